@@ -1,0 +1,177 @@
+//! The operations over slices, into buffers that the caller owns.
+//!
+//! Each row gets the same bits as from the function of the same name at the crate's root. With
+//! the `rayon` feature, long slices are shared among the threads of the current pool. A call that
+//! stays on one thread allocates nothing.
+//!
+//! # Errors
+//! Those of the single function, with the first bad [`row`](Error::row), and
+//! [`Error::LengthMismatch`] if `out` is not as long as the input. After an error the contents of
+//! `out` are unspecified.
+//!
+//! ```
+//! use m2eul::{Axes, Options, bulk, eul2m};
+//!
+//! let mut series = [eul2m([0.3, 0.2, 0.1], Axes::ZYX, Options::RADIANS); 100];
+//! let mut angles = [[0.0; 3]; 100];
+//! bulk::m2eul(&series, Axes::ZYX, &mut angles, Options::RADIANS)?;
+//!
+//! series[42][0][0] = f64::NAN;
+//! let error = bulk::m2eul(&series, Axes::ZYX, &mut angles, Options::RADIANS).unwrap_err();
+//! assert_eq!(error.row(), Some(42));
+//! # Ok::<(), m2eul::Error>(())
+//! ```
+
+use crate::driver::slice;
+use crate::kernels::{Compose, Eul2xf, Factor, IsRot, Locked, M2q, Q2eul, Q2m, Rotate, Xf2eul};
+use crate::{Axes, Axis, Error, EulerState, Matrix, Options, Seq, Style, Transform};
+
+/// [`m2eul`](crate::m2eul()) of each row.
+#[inline]
+pub fn m2eul(
+    r: &[Matrix],
+    axes: Axes,
+    out: &mut [[f64; 3]],
+    options: Options,
+) -> Result<(), Error> {
+    slice(&Factor::spice(axes, options)?, r, out, options)
+}
+
+/// [`eul2m`](crate::eul2m()) of each row.
+#[inline]
+pub fn eul2m(
+    angles: &[[f64; 3]],
+    axes: impl Into<[Axis; 3]>,
+    out: &mut [Matrix],
+    options: Options,
+) -> Result<(), Error> {
+    slice(&Compose::spice(axes.into(), options), angles, out, options)
+}
+
+/// [`rotate`](crate::rotate()) of each row.
+#[inline]
+pub fn rotate(
+    angles: &[f64],
+    axis: Axis,
+    out: &mut [Matrix],
+    options: Options,
+) -> Result<(), Error> {
+    slice(&Rotate(axis, options), angles, out, options)
+}
+
+/// [`isrot`](crate::isrot()) of each row.
+#[inline]
+pub fn isrot(
+    m: &[Matrix],
+    ntol: f64,
+    dtol: f64,
+    out: &mut [bool],
+    options: Options,
+) -> Result<(), Error> {
+    slice(&IsRot::new(ntol, dtol)?, m, out, options)
+}
+
+/// [`gimbal_locked`](crate::gimbal_locked()) of each row.
+#[inline]
+pub fn gimbal_locked(
+    r: &[Matrix],
+    axes: Axes,
+    out: &mut [bool],
+    options: Options,
+) -> Result<(), Error> {
+    slice(&Locked(Factor::spice(axes, options)?), r, out, options)
+}
+
+/// [`m2pointing`](crate::m2pointing()) of each row.
+#[inline]
+pub fn m2pointing(r: &[Matrix], out: &mut [[f64; 3]], options: Options) -> Result<(), Error> {
+    slice(&Factor::pointing(options)?, r, out, options)
+}
+
+/// [`pointing2m`](crate::pointing2m()) of each row.
+#[inline]
+pub fn pointing2m(
+    pointing: &[[f64; 3]],
+    out: &mut [Matrix],
+    options: Options,
+) -> Result<(), Error> {
+    slice(&Compose::pointing(options), pointing, out, options)
+}
+
+/// [`q2m`](crate::q2m()) of each row.
+#[inline]
+pub fn q2m(
+    q: &[[f64; 4]],
+    style: Style,
+    out: &mut [Matrix],
+    options: Options,
+) -> Result<(), Error> {
+    slice(&Q2m(style), q, out, options)
+}
+
+/// [`m2q`](crate::m2q()) of each row.
+#[inline]
+pub fn m2q(
+    r: &[Matrix],
+    style: Style,
+    out: &mut [[f64; 4]],
+    options: Options,
+) -> Result<(), Error> {
+    slice(&M2q(style), r, out, options)
+}
+
+/// [`q2eul`](crate::q2eul()) of each row.
+#[inline]
+pub fn q2eul(
+    q: &[[f64; 4]],
+    style: Style,
+    axes: Axes,
+    out: &mut [[f64; 3]],
+    options: Options,
+) -> Result<(), Error> {
+    slice(&Q2eul(style, Factor::spice(axes, options)?), q, out, options)
+}
+
+/// [`xf2eul`](crate::xf2eul()) of each row.
+#[inline]
+pub fn xf2eul(
+    xform: &[Transform],
+    axes: Axes,
+    out: &mut [EulerState],
+    options: Options,
+) -> Result<(), Error> {
+    slice(&Xf2eul(Factor::spice(axes, options)?), xform, out, options)
+}
+
+/// [`eul2xf`](crate::eul2xf()) of each row.
+#[inline]
+pub fn eul2xf(
+    eulang: &[[f64; 6]],
+    axes: impl Into<[Axis; 3]>,
+    out: &mut [Transform],
+    options: Options,
+) -> Result<(), Error> {
+    slice(&Eul2xf(axes.into(), options), eulang, out, options)
+}
+
+/// [`as_euler`](crate::as_euler()) of each row.
+#[inline]
+pub fn as_euler(
+    r: &[Matrix],
+    seq: Seq,
+    out: &mut [[f64; 3]],
+    options: Options,
+) -> Result<(), Error> {
+    slice(&Factor::scipy(seq, options)?, r, out, options)
+}
+
+/// [`from_euler`](crate::from_euler()) of each row.
+#[inline]
+pub fn from_euler(
+    angles: &[[f64; 3]],
+    seq: Seq,
+    out: &mut [Matrix],
+    options: Options,
+) -> Result<(), Error> {
+    slice(&Compose::scipy(seq, options), angles, out, options)
+}

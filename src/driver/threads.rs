@@ -1,0 +1,81 @@
+//! Shares the rows of one call among threads.
+
+use std::sync::{Mutex, PoisonError};
+
+use rayon::{Scope, ThreadPool};
+
+use super::Sink;
+use crate::Error;
+
+/// The rows that repay waking a thread.
+const ROWS_PER_THREAD: usize = 8192;
+
+/// The rows that repay a visit to the queue: a whole number of blocks.
+const LEAST_PART: usize = 512;
+
+/// The most threads that `rows` rows can keep busy.
+pub(crate) fn useful_threads(rows: usize) -> usize {
+    rows / ROWS_PER_THREAD
+}
+
+/// Calls `convert(first_row, part)` on parts that cover `sink`, on at most `threads` threads:
+/// the calling one, and helpers from `pool` or else from the current pool.
+pub(crate) fn share<const M: usize, O: Sink<M>>(
+    pool: Option<&ThreadPool>,
+    threads: usize,
+    sink: O,
+    convert: impl Fn(usize, O) -> Result<(), Error> + Sync,
+) -> Result<(), Error> {
+    let threads = if pool.is_some() { threads } else { threads.min(rayon::current_num_threads()) };
+    let queue = Mutex::new(Queue { rest: sink, first: 0, error: None });
+    let lock = || queue.lock().unwrap_or_else(PoisonError::into_inner);
+    let take = || lock().take(threads);
+    let work = || {
+        while let Some((first, part)) = take() {
+            if let Err(error) = convert(first, part) {
+                lock().fail(error);
+            }
+        }
+    };
+    match pool {
+        Some(pool) => pool.in_place_scope(|scope| together(scope, threads, &work)),
+        None => rayon::in_place_scope(|scope| together(scope, threads, &work)),
+    }
+    lock().error.map_or(Ok(()), Err)
+}
+
+/// Runs `work` on this thread, which need not wake first, and on `threads - 1` others.
+fn together<'a>(scope: &Scope<'a>, threads: usize, work: &'a (impl Fn() + Sync)) {
+    for _ in 1..threads {
+        scope.spawn(move |_| work());
+    }
+    work();
+}
+
+/// The rows that no thread has taken yet. Parts go out in order, so when one fails, every
+/// earlier row is already in some thread's hands, and the least row reported is the first.
+struct Queue<O, const M: usize> {
+    rest: O,
+    first: usize,
+    error: Option<Error>,
+}
+
+impl<O: Sink<M>, const M: usize> Queue<O, M> {
+    /// Parts start long, to keep threads off each other's pages, and shrink, so that all finish
+    /// together however late one started.
+    fn take(&mut self, threads: usize) -> Option<(usize, O)> {
+        let left = self.rest.len();
+        if left == 0 || self.error.is_some() {
+            return None;
+        }
+        let rows = (left / (2 * threads) + 1).next_multiple_of(LEAST_PART).min(left);
+        self.first += rows;
+        Some((self.first - rows, self.rest.split_off_front(rows)))
+    }
+
+    fn fail(&mut self, error: Error) {
+        if self.error.is_none_or(|earlier| error.row() < earlier.row()) {
+            self.error = Some(error);
+        }
+    }
+}

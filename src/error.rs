@@ -1,0 +1,132 @@
+//! Why a call failed.
+
+use crate::Axis;
+
+/// Why a call failed. Where there is a `row`, it is the first bad one of a slice, or `None` for
+/// a single input.
+#[derive(Clone, Copy, Debug, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// An axis number is not 1, 2 or 3. SPICE's BADAXISNUMBERS.
+    #[error("axis numbers must be 1, 2 or 3, not {number}")]
+    #[non_exhaustive]
+    BadAxisNumber {
+        /// The number given.
+        number: i64,
+    },
+    /// The middle axis equals a neighbour. SPICE's BADAXISNUMBERS.
+    #[error("the middle axis must differ from both others, but the axes are {:?}", .axes.map(|a| a as u8))]
+    #[non_exhaustive]
+    RepeatedAxis {
+        /// The axes given.
+        axes: [Axis; 3],
+    },
+    /// A name is none of SciPy's 24 conventions.
+    #[error(
+        "seq must be one of XYZ, XZY, YXZ, YZX, ZXY, ZYX, XYX, XZX, YXY, YZY, ZXZ, ZYZ \
+         (intrinsic), or the same in lower case (extrinsic)"
+    )]
+    BadSeq,
+    /// A tolerance is negative or NaN. SPICE's VALUEOUTOFRANGE.
+    #[error("{name} must be zero or more, not {value:?}")]
+    #[non_exhaustive]
+    ValueOutOfRange {
+        /// The tolerance's name.
+        name: &'static str,
+        /// The value given.
+        value: f64,
+    },
+    /// A matrix is not a rotation. SPICE's NOTAROTATION.
+    #[error("{}the matrix is not a rotation: {defect}", place(.row))]
+    #[non_exhaustive]
+    NotARotation {
+        /// The test that it failed.
+        defect: Defect,
+        /// Its place in the slice.
+        row: Option<usize>,
+    },
+    /// A quaternion is zero or not finite. SPICE's ZEROQUATERNION.
+    #[error("{}the quaternion {quaternion:?} is no rotation: it must be finite and not zero", place(.row))]
+    #[non_exhaustive]
+    ZeroQuaternion {
+        /// The quaternion given.
+        quaternion: [f64; 4],
+        /// Its place in the slice.
+        row: Option<usize>,
+    },
+    /// The input and output slices differ in length.
+    #[error("the input has {input} rows but the output has {output}")]
+    #[non_exhaustive]
+    LengthMismatch {
+        /// The length of the input.
+        input: usize,
+        /// The length of the output.
+        output: usize,
+    },
+}
+
+/// The test that a matrix failed. Indices count from 0.
+#[derive(Clone, Copy, Debug, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Defect {
+    /// An entry is NaN or infinite.
+    #[error("it has a non-finite entry, {value} at {entry:?}")]
+    #[non_exhaustive]
+    NonFinite {
+        /// Its row and column.
+        entry: [usize; 2],
+        /// Its value.
+        value: f64,
+    },
+    /// A column's norm is outside [0.9, 1.1].
+    #[error("the norm of column [:, {column}] is {norm:?}, outside [0.9, 1.1]")]
+    #[non_exhaustive]
+    ColumnNorm {
+        /// Which column.
+        column: usize,
+        /// Its norm.
+        norm: f64,
+    },
+    /// The determinant is negative.
+    #[error("it is a reflection, with determinant {determinant:?}, outside [0.9, 1.1]")]
+    #[non_exhaustive]
+    Reflection {
+        /// The determinant of the unitized columns.
+        determinant: f64,
+    },
+    /// The columns are too far from perpendicular.
+    #[error("its columns are skewed, with determinant {determinant:?}, outside [0.9, 1.1]")]
+    #[non_exhaustive]
+    Skewed {
+        /// The determinant of the unitized columns.
+        determinant: f64,
+    },
+}
+
+impl Error {
+    /// The first bad row of a slice, if a row is to blame.
+    pub fn row(&self) -> Option<usize> {
+        match *self {
+            Self::NotARotation { row, .. } | Self::ZeroQuaternion { row, .. } => row,
+            _ => None,
+        }
+    }
+
+    /// The same error, blamed on another row or on none.
+    pub(crate) fn at(mut self, place: Option<usize>) -> Self {
+        if let Self::NotARotation { row, .. } | Self::ZeroQuaternion { row, .. } = &mut self {
+            *row = place;
+        }
+        self
+    }
+}
+
+fn place(row: &Option<usize>) -> String {
+    row.map(|row| format!("row {row}: ")).unwrap_or_default()
+}
+
+/// Passes a tolerance that is zero or more.
+#[inline]
+pub(crate) fn tolerance(name: &'static str, value: f64) -> Result<f64, Error> {
+    if value >= 0.0 { Ok(value) } else { Err(Error::ValueOutOfRange { name, value }) }
+}

@@ -1,0 +1,104 @@
+//! From Euler angles to a matrix.
+
+use super::{Finite, Kernel, Mat, flatten};
+use crate::simd::{Unit, Vector, array, pass, sincos};
+use crate::{Axes, Axis, Options, Seq};
+
+#[inline(always)]
+pub(super) fn identity<V: Vector>(like: V) -> Mat<V> {
+    array![|i| array![|j| like.constant(if i == j { 1.0 } else { 0.0 })]]
+}
+
+/// Multiplies three rows on the left by the turn about `axis` that has sine s and cosine c.
+#[inline(always)]
+pub(super) fn turn<V: Vector, const N: usize>(
+    axis: Axis,
+    (s, c): (V, V),
+    [mut x, mut y, mut z]: [[V; N]; 3],
+) -> [[V; N]; 3] {
+    match axis {
+        Axis::X => (y, z) = in_plane(s, c, y, z),
+        Axis::Y => (z, x) = in_plane(s, c, z, x),
+        Axis::Z => (x, y) = in_plane(s, c, x, y),
+    }
+    [x, y, z]
+}
+
+#[inline(always)]
+fn in_plane<V: Vector, const N: usize>(s: V, c: V, a: [V; N], b: [V; N]) -> ([V; N], [V; N]) {
+    (array![|n| c.mul_add(a[n], s * b[n])], array![|n| c.mul_sub(b[n], s * a[n])])
+}
+
+/// How three angles become the factors \[a\] \[b\] \[c\] of the matrix.
+#[derive(Clone, Copy)]
+enum Convention {
+    Spice,
+    Intrinsic,
+    Extrinsic,
+    Pointing,
+}
+
+/// Multiplies three rotations out.
+pub(crate) struct Compose {
+    /// The axes of the factors, from left to right.
+    axes: [Axis; 3],
+    convention: Convention,
+    unit: Unit,
+}
+
+impl Compose {
+    pub(crate) fn spice(axes: [Axis; 3], options: Options) -> Self {
+        Self { axes, convention: Convention::Spice, unit: options.unit }
+    }
+
+    pub(crate) fn scipy(seq: Seq, options: Options) -> Self {
+        let [third, second, first] = seq.axes.into();
+        let (axes, convention) = if seq.intrinsic {
+            ([first, second, third], Convention::Intrinsic)
+        } else {
+            ([third, second, first], Convention::Extrinsic)
+        };
+        Self { axes, convention, unit: options.unit }
+    }
+
+    pub(crate) fn pointing(options: Options) -> Self {
+        Self { axes: Axes::ZXZ.into(), convention: Convention::Pointing, unit: options.unit }
+    }
+}
+
+impl Kernel<3, 9> for Compose {
+    type Domain = Finite<3>;
+
+    #[inline(always)]
+    fn eval<V: Vector, const G: usize>(&self, angles: &[[V; 3]; G], out: &mut [[V; 9]; G]) {
+        pass!(turns = |g| array![|i| sincos(angles[g][i], self.unit)]);
+        for (g, out) in out.iter_mut().enumerate() {
+            let [(s1, c1), (s2, c2), (s3, c3)] = turns[g];
+            let [a, b, c] = match self.convention {
+                Convention::Spice => [(s1, c1), (s2, c2), (s3, c3)],
+                Convention::Intrinsic => [(-s1, c1), (-s2, c2), (-s3, c3)],
+                Convention::Extrinsic => [(-s3, c3), (-s2, c2), (-s1, c1)],
+                // twist, π/2 - dec and π/2 + ra, with no round-off from π/2.
+                Convention::Pointing => [(s3, c3), (c2, s2), (c1, -s1)],
+            };
+            let m = turn(self.axes[2], c, identity(s1));
+            let m = turn(self.axes[1], b, m);
+            *out = flatten(&turn(self.axes[0], a, m));
+        }
+    }
+}
+
+/// One rotation about one axis.
+pub(crate) struct Rotate(pub(crate) Axis, pub(crate) Options);
+
+impl Kernel<1, 9> for Rotate {
+    type Domain = Finite<1>;
+
+    #[inline(always)]
+    fn eval<V: Vector, const G: usize>(&self, angles: &[[V; 1]; G], out: &mut [[V; 9]; G]) {
+        let Self(axis, Options { unit, .. }) = *self;
+        for (g, out) in out.iter_mut().enumerate() {
+            *out = flatten(&turn(axis, sincos(angles[g][0], unit), identity(angles[g][0])));
+        }
+    }
+}

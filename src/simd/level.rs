@@ -1,0 +1,82 @@
+//! The choice of instruction set, made once per process.
+
+use std::sync::LazyLock;
+
+use fearless_simd::{Fallback, Level, Simd};
+
+use super::Vector;
+
+/// Work that can run on any instruction set.
+pub(crate) trait Task {
+    type Output;
+
+    /// `V` is the widest vector that `simd` holds in one register.
+    fn run<V: Vector>(self, simd: V::Isa) -> Self::Output;
+}
+
+/// The instruction sets we compile for. Each token proves that the CPU has its set.
+#[derive(Clone, Copy)]
+enum Isa {
+    Scalar,
+    #[cfg(target_arch = "aarch64")]
+    Neon(fearless_simd::Neon),
+    #[cfg(target_arch = "x86_64")]
+    Avx2(fearless_simd::Avx2),
+    #[cfg(target_arch = "x86_64")]
+    Avx512(fearless_simd::Avx512),
+}
+
+static ISA: LazyLock<Isa> = LazyLock::new(|| {
+    let cap = std::env::var("M2EUL_SIMD").unwrap_or_default();
+    let cap = cap.trim().to_ascii_lowercase();
+    let best = match (cap.as_str(), Level::new()) {
+        ("scalar", _) => None,
+        #[cfg(target_arch = "aarch64")]
+        (_, cpu) => cpu.as_neon().map(Isa::Neon),
+        #[cfg(target_arch = "x86_64")]
+        (cap, Level::Avx512(token)) if !matches!(cap, "neon" | "avx2") => Some(Isa::Avx512(token)),
+        #[cfg(target_arch = "x86_64")]
+        (cap, cpu) if cap != "neon" => cpu.as_avx2().map(Isa::Avx2),
+        #[cfg(not(target_arch = "aarch64"))]
+        _ => None,
+    };
+    best.unwrap_or(Isa::Scalar)
+});
+
+/// Names the instruction set in use: `"avx512"`, `"avx2"`, `"neon"` or `"scalar"`.
+///
+/// It is the widest that the CPU has, capped by the environment variable `M2EUL_SIMD`, which
+/// takes the same names and is read once, at first use. Any other value sets no cap.
+pub fn simd_level() -> &'static str {
+    match *ISA {
+        Isa::Scalar => "scalar",
+        #[cfg(target_arch = "aarch64")]
+        Isa::Neon(_) => "neon",
+        #[cfg(target_arch = "x86_64")]
+        Isa::Avx2(_) => "avx2",
+        #[cfg(target_arch = "x86_64")]
+        Isa::Avx512(_) => "avx512",
+    }
+}
+
+/// Runs `task` on the instruction set in use.
+#[inline]
+pub(crate) fn dispatch<T: Task>(task: T) -> T::Output {
+    match *ISA {
+        Isa::Scalar => run_on(Fallback::new(), task),
+        #[cfg(target_arch = "aarch64")]
+        Isa::Neon(simd) => run_on(simd, task),
+        #[cfg(target_arch = "x86_64")]
+        Isa::Avx2(simd) => run_on(simd, task),
+        #[cfg(target_arch = "x86_64")]
+        Isa::Avx512(simd) => run_on(simd, task),
+    }
+}
+
+#[inline(never)]
+fn run_on<S: Simd<f64s: Vector<Isa = S>>, T: Task>(simd: S, task: T) -> T::Output {
+    simd.vectorize(
+        #[inline(always)]
+        || task.run::<S::f64s>(simd),
+    )
+}

@@ -1,0 +1,37 @@
+//! From rows in memory to the lanes of vectors.
+
+use super::{Vector, array};
+
+/// Loads the first `V::LEN` rows, so that vector `k` holds number `k` of each.
+#[inline(always)]
+pub(crate) fn transpose<V: Vector, const N: usize>(simd: V::Isa, rows: &[[f64; N]]) -> [V; N] {
+    let rows = &rows[..V::LEN];
+    if const { N == 1 } {
+        return [V::from_slice(simd, rows.as_flattened()); N];
+    }
+    // One load fetches two neighbours. If N is odd, the last pair overlaps the one before it.
+    array![|k| {
+        let left = (k & !1).min(N - 2);
+        let [low, high] = array![|half| {
+            V::from_pairs(
+                simd,
+                #[inline(always)]
+                |i| &rows[half * V::LEN / 2 + i][left..left + 2],
+            )
+        }];
+        if k == left { low.unzip_low(high) } else { low.unzip_high(high) }
+    }]
+}
+
+/// Hints that the `bytes` at `start` will soon be used. Any address will do.
+#[inline(always)]
+pub(crate) fn prefetch(start: *const u8, bytes: usize) {
+    #[cfg(target_arch = "x86_64")]
+    for line in 0..bytes.div_ceil(64) {
+        use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
+        // SAFETY: every x86-64 CPU has SSE, and a prefetch neither faults nor changes memory.
+        unsafe { _mm_prefetch::<_MM_HINT_T0>(start.wrapping_add(64 * line).cast()) };
+    }
+    #[cfg(not(target_arch = "x86_64"))]
+    let _ = (start, bytes);
+}

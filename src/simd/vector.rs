@@ -1,0 +1,106 @@
+//! The vector type that every kernel is written over.
+
+use fearless_simd::{f64x2, f64x4, f64x8, prelude::*};
+
+/// Lanes of `f64`. Kernels never mix lanes, so no result depends on its neighbours.
+pub(crate) trait Vector: SimdFloat<<Self as Vector>::Isa, Element = f64> {
+    type Isa: Simd;
+
+    /// Lays slices of two numbers end to end.
+    fn from_pairs<'a>(simd: Self::Isa, pair: impl Fn(usize) -> &'a [f64]) -> Self;
+
+    /// `self` where `keep` is set, and zero elsewhere.
+    #[inline(always)]
+    fn or_zero(self, keep: Self::Mask) -> Self {
+        keep.select(self, self.constant(0.0))
+    }
+
+    /// A vector of the same type with `value` in every lane.
+    #[inline(always)]
+    fn constant(self, value: f64) -> Self {
+        Self::splat(self.token(), value)
+    }
+
+    /// A mask as a number: 1 where it is set, and 0 elsewhere.
+    #[inline(always)]
+    fn flag(mask: Self::Mask) -> Self {
+        Self::splat(mask.token(), 1.0).or_zero(mask)
+    }
+
+    /// `self`, negated where the sign bit of `other` is set.
+    #[inline(always)]
+    fn times_sign(self, other: Self) -> Self {
+        Self::from_bits(self.to_bits() ^ (other.to_bits() & self.constant(-0.0).to_bits()))
+    }
+
+    /// The greatest power of two not above `|self|`, and at least the least normal number.
+    #[inline(always)]
+    fn binade(self) -> Self {
+        let exponent = self.to_bits() & self.constant(f64::INFINITY).to_bits();
+        Self::from_bits(exponent).max(f64::MIN_POSITIVE)
+    }
+
+    /// Evaluates a polynomial, lowest power first. Taking the terms in pairs halves the latency
+    /// of Horner's rule.
+    #[inline(always)]
+    fn polynomial<const N: usize>(self, coefficients: &[f64; N]) -> Self {
+        let (pairs, odd) = coefficients.as_chunks();
+        let (pairs, mut sum) = match (pairs, odd) {
+            (_, &[top]) => (pairs, self.constant(top)),
+            (&[ref rest @ .., [a, b]], _) => (rest, self.mul_add(b, a)),
+            _ => return self.constant(0.0),
+        };
+        for &[a, b] in pairs.iter().rev() {
+            sum = sum.mul_add(self * self, self.mul_add(b, a));
+        }
+        sum
+    }
+}
+
+impl<S: Simd> Vector for f64x2<S> {
+    type Isa = S;
+
+    #[inline(always)]
+    fn from_pairs<'a>(simd: S, pair: impl Fn(usize) -> &'a [f64]) -> Self {
+        Self::from_slice(simd, pair(0))
+    }
+}
+
+impl<S: Simd> Vector for f64x4<S> {
+    type Isa = S;
+
+    #[inline(always)]
+    fn from_pairs<'a>(simd: S, pair: impl Fn(usize) -> &'a [f64]) -> Self {
+        f64x2::from_slice(simd, pair(0)).combine(f64x2::from_slice(simd, pair(1)))
+    }
+
+    /// AVX2 keeps masks in vectors, where a bitwise and is cheaper than a blend.
+    #[inline(always)]
+    fn or_zero(self, keep: Self::Mask) -> Self {
+        (keep.to_vector() & self.bitcast::<fearless_simd::i64x4<S>>()).bitcast()
+    }
+}
+
+impl<S: Simd> Vector for f64x8<S> {
+    type Isa = S;
+
+    #[inline(always)]
+    fn from_pairs<'a>(simd: S, pair: impl Fn(usize) -> &'a [f64]) -> Self {
+        let high = f64x4::from_pairs(
+            simd,
+            #[inline(always)]
+            |i| pair(i + 2),
+        );
+        f64x4::from_pairs(simd, pair).combine(high)
+    }
+}
+
+/// The scalar product.
+#[inline(always)]
+pub(crate) fn dot<V: Vector, const N: usize>(a: [V; N], b: [V; N]) -> V {
+    let mut sum = a[0] * b[0];
+    for i in 1..N {
+        sum = a[i].mul_add(b[i], sum);
+    }
+    sum
+}
