@@ -26,7 +26,8 @@ pub(crate) fn share<const M: usize, O: Sink<M>>(
     sink: O,
     convert: impl Fn(usize, O) -> Result<(), Error> + Sync,
 ) -> Result<(), Error> {
-    let threads = if pool.is_some() { threads } else { threads.min(rayon::current_num_threads()) };
+    let most = pool.map_or_else(rayon::current_num_threads, |pool| pool.current_num_threads() + 1);
+    let threads = threads.min(most);
     let queue = Mutex::new(Queue { rest: sink, first: 0, error: None });
     let lock = || queue.lock().unwrap_or_else(PoisonError::into_inner);
     let take = || lock().take(threads);

@@ -75,8 +75,7 @@ impl Xf2eul {
         let across = sin.mul_add(omega[0], cos * omega[1]);
         let d_alpha = (omega[2] - across * (z * per_h)).or_zero(!locked);
         let d_beta = cos.mul_sub(omega[0], sin * omega[1]);
-        let d_gamma =
-            locked.select(omega[2] * z, across * (dot([h, z], [h, z]).sqrt() * per_h));
+        let d_gamma = locked.select(omega[2] * z, across * (dot([h, z], [h, z]).sqrt() * per_h));
         let d_beta = match factor.middle {
             Middle::Colatitude => d_beta,
             Middle::Latitude(sign) => d_beta * -sign,

@@ -1,0 +1,57 @@
+"""Rotation matrices to Euler angles and back, in the conventions of SPICE's M2EUL.
+
+Every function takes one input or a stack of them, with any leading shape. These keywords mean the
+same wherever they appear:
+
+degrees
+    Angles and their rates are in degrees, not radians.
+lock_tol
+    How near an end of its range, in radians, the middle angle counts as gimbal lock.
+on_invalid
+    "raise" names the first bad row. "nan" gives it NaN (a flag gets False) and converts the rest.
+out
+    An array, or a tuple with one for each result, to fill and return. Its contents are
+    unspecified after an error.
+threads
+    The most threads to use. `runtime_info` shows the default.
+"""
+
+from . import _core
+from ._errors import (
+    SpiceBADAXISNUMBERS,
+    SpiceError,
+    SpiceNOTAROTATION,
+    SpiceVALUEOUTOFRANGE,
+    SpiceZEROQUATERNION,
+)
+from ._euler import eul2m, gimbal_locked, isrot, m2eul, rotate
+from ._pointing import m2pointing, pointing2m
+from ._quaternion import m2q, q2eul, q2m
+from ._rates import eul2xf, xf2eul
+from ._runtime import runtime_info
+from ._scipy import as_euler, from_euler
+
+__version__: str = _core.VERSION
+
+__all__ = [
+    "SpiceBADAXISNUMBERS",
+    "SpiceError",
+    "SpiceNOTAROTATION",
+    "SpiceVALUEOUTOFRANGE",
+    "SpiceZEROQUATERNION",
+    "as_euler",
+    "eul2m",
+    "eul2xf",
+    "from_euler",
+    "gimbal_locked",
+    "isrot",
+    "m2eul",
+    "m2pointing",
+    "m2q",
+    "pointing2m",
+    "q2eul",
+    "q2m",
+    "rotate",
+    "runtime_info",
+    "xf2eul",
+]

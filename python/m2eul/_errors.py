@@ -1,0 +1,80 @@
+"""SPICE's exceptions."""
+
+from __future__ import annotations
+
+import sys
+from functools import cache
+from typing import Any
+
+
+class SpiceError(ValueError):
+    """An error that SPICE would signal.
+
+    Attributes:
+        short: SPICE's name for it, such as "SPICE(NOTAROTATION)".
+        long: The test that failed, with the value and the limit.
+        index: The first bad row of a stack, in C order. None for a single input.
+    """
+
+    __module__ = "m2eul"
+    short = "SPICE(ERROR)"
+
+    def __init__(self, long: str = "", index: tuple[int, ...] | None = None) -> None:
+        self.args = (long,)
+        self.long = long
+        self.index = index
+
+    def __str__(self) -> str:
+        place = "" if self.index is None else f" at index {self.index}"
+        return f"{self.short}{place}: {self.long}"
+
+
+class SpiceBADAXISNUMBERS(SpiceError):
+    """An axis is not 1, 2 or 3, or the middle axis equals a neighbour."""
+
+    __module__ = "m2eul"
+    short = "SPICE(BADAXISNUMBERS)"
+
+
+class SpiceNOTAROTATION(SpiceError):
+    """A matrix fails `isrot(r, 0.1, 0.1)`."""
+
+    __module__ = "m2eul"
+    short = "SPICE(NOTAROTATION)"
+
+
+class SpiceVALUEOUTOFRANGE(SpiceError):
+    """A tolerance is negative or NaN."""
+
+    __module__ = "m2eul"
+    short = "SPICE(VALUEOUTOFRANGE)"
+
+
+class SpiceZEROQUATERNION(SpiceError):
+    """A quaternion is zero or not finite."""
+
+    __module__ = "m2eul"
+    short = "SPICE(ZEROQUATERNION)"
+
+
+_CLASSES = {kind.__name__.removeprefix("Spice"): kind for kind in SpiceError.__subclasses__()}
+
+
+def spice_error(name: str, long: str, index: tuple[int, ...] | None) -> SpiceError:
+    """Build the error SPICE(`name`). If the program has imported SpiceyPy, it is theirs too."""
+    ours = _CLASSES[name]
+    module = sys.modules.get("spiceypy.utils.exceptions")
+    theirs = getattr(module, ours.__name__, None) or getattr(module, "SpiceyError", None)
+    return (ours if theirs is None else _hybrid(name, theirs))(long, index)
+
+
+@cache
+def _hybrid(name: str, theirs: type) -> type[SpiceError]:
+    def reduce(self: SpiceError) -> tuple[Any, ...]:
+        return spice_error, (name, self.long, self.index), vars(self)
+
+    ours = _CLASSES[name]
+    # SpiceyPy's other attributes, for handlers that read them.
+    attributes = {"explain": "", "traceback": "", "tkvsn": "", "found": False}
+    methods = {"message": property(str), "__reduce__": reduce}
+    return type(ours.__name__, (ours, theirs), {"__module__": "m2eul", **attributes, **methods})

@@ -1,0 +1,165 @@
+"""Between matrices and Euler angles, in SPICE's convention."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any, overload
+
+from . import _core
+from ._arrays import Call, apply
+from ._core import m2eul_one
+
+if TYPE_CHECKING:
+    from numpy.typing import ArrayLike
+    from typing_extensions import Unpack
+
+    from . import _types as t
+
+
+@overload
+def m2eul(
+    r: t.Matrix, axis3: t.Axis, axis2: t.Axis, axis1: t.Axis, **options: Unpack[t.AngleOptions]
+) -> t.ThreeFloats: ...
+@overload
+def m2eul(
+    r: t.Matrices, axis3: t.Axis, axis2: t.Axis, axis1: t.Axis, **options: Unpack[t.AngleOptions]
+) -> t.ThreeArrays: ...
+@overload
+def m2eul(
+    r: ArrayLike, axis3: t.Axis, axis2: t.Axis, axis1: t.Axis, **options: Unpack[t.AngleOptions]
+) -> tuple[Any, Any, Any]: ...
+def m2eul(
+    r: Any,
+    axis3: t.Axis,
+    axis2: t.Axis,
+    axis1: t.Axis,
+    *,
+    degrees: bool = False,
+    lock_tol: float = 2**-48,
+    on_invalid: t.OnInvalid = "raise",
+    out: t.Out = None,
+    threads: int | None = None,
+) -> Any:
+    """Factor rotations as r = [angle3]_axis3 [angle2]_axis2 [angle1]_axis1.
+
+    Takes shape (..., 3, 3), and returns (angle3, angle2, angle1): floats for one matrix, and
+    otherwise arrays of shape `...`. [x]_i is `rotate(x, i)`.
+
+    angle3 and angle1 are in (-pi, pi]. angle2 is in [0, pi] if axis3 == axis1, and otherwise in
+    [-pi/2, pi/2]. Within `lock_tol` of either end is gimbal lock: there angle2 is that end,
+    angle3 is 0, and angle1 carries the turn.
+
+    Raises:
+        SpiceBADAXISNUMBERS: An axis is not 1, 2 or 3, or axis2 equals a neighbour.
+        SpiceNOTAROTATION: A matrix fails `isrot(r, 0.1, 0.1)`.
+        SpiceVALUEOUTOFRANGE: `lock_tol` is negative or NaN.
+
+    >>> m2eul([[0, 1, 0], [-1, 0, 0], [0, 0, 1]], 3, 1, 3, degrees=True)
+    (0.0, 0.0, 90.0)
+    """
+    if out is None and threads is None and on_invalid == "raise":
+        angles = m2eul_one(r, axis3, axis2, axis1, degrees, lock_tol)
+        if angles is not None:
+            return angles
+    call = Call(_core.m2eul, ((axis3, axis2, axis1), degrees, lock_tol), on_invalid, threads)
+    return apply(call, (r,), out)
+
+
+def eul2m(
+    angle3: ArrayLike,
+    angle2: ArrayLike,
+    angle1: ArrayLike,
+    axis3: t.Axis,
+    axis2: t.Axis,
+    axis1: t.Axis,
+    *,
+    degrees: bool = False,
+    out: t.Out = None,
+    threads: int | None = None,
+) -> t.Floats:
+    """Multiply out [angle3]_axis3 [angle2]_axis2 [angle1]_axis1: the inverse of `m2eul`.
+
+    The angles broadcast to shape `...`, and the result has shape (..., 3, 3). They may have any
+    size; if one is not finite, its matrix is all NaN. Axes may repeat.
+
+    Raises:
+        SpiceBADAXISNUMBERS: An axis is not 1, 2 or 3.
+    """
+    call = Call(_core.eul2m, ((axis3, axis2, axis1), degrees), threads=threads, degrees=degrees)
+    return apply(call, (angle3, angle2, angle1), out)
+
+
+def rotate(
+    angle: ArrayLike,
+    iaxis: t.Axis,
+    *,
+    degrees: bool = False,
+    out: t.Out = None,
+    threads: int | None = None,
+) -> t.Floats:
+    """Return [angle]_iaxis, which turns the coordinate frame by `angle`, and vectors by `-angle`.
+
+    `iaxis` is taken modulo 3. The result has shape (..., 3, 3). With c and s the cosine and sine::
+
+        1:  1  0  0     2:  c  0 -s     3:  c  s  0
+            0  c  s         0  1  0        -s  c  0
+            0 -s  c         s  0  c         0  0  1
+    """
+    call = Call(_core.rotate, (iaxis, degrees), threads=threads, degrees=degrees)
+    return apply(call, (angle,), out)
+
+
+@overload
+def isrot(
+    m: t.Matrix, ntol: float = ..., dtol: float = ..., **options: Unpack[t.BulkOptions]
+) -> bool: ...
+@overload
+def isrot(
+    m: t.Matrices, ntol: float = ..., dtol: float = ..., **options: Unpack[t.BulkOptions]
+) -> t.Flags: ...
+@overload
+def isrot(
+    m: ArrayLike, ntol: float = ..., dtol: float = ..., **options: Unpack[t.BulkOptions]
+) -> Any: ...
+def isrot(
+    m: Any, ntol: float = 0.1, dtol: float = 0.1, *, out: t.Out = None, threads: int | None = None
+) -> Any:
+    """Tell which matrices of shape (..., 3, 3) are rotations.
+
+    Each column's norm must be within `ntol` of 1, and the determinant of the unitized columns
+    within `dtol` of 1. A matrix with a non-finite entry is never a rotation.
+
+    Raises:
+        SpiceVALUEOUTOFRANGE: A tolerance is negative or NaN.
+    """
+    return apply(Call(_core.isrot, (ntol, dtol), threads=threads), (m,), out)
+
+
+@overload
+def gimbal_locked(
+    r: t.Matrix, axis3: t.Axis, axis2: t.Axis, axis1: t.Axis, **options: Unpack[t.LockOptions]
+) -> bool: ...
+@overload
+def gimbal_locked(
+    r: t.Matrices, axis3: t.Axis, axis2: t.Axis, axis1: t.Axis, **options: Unpack[t.LockOptions]
+) -> t.Flags: ...
+@overload
+def gimbal_locked(
+    r: ArrayLike, axis3: t.Axis, axis2: t.Axis, axis1: t.Axis, **options: Unpack[t.LockOptions]
+) -> Any: ...
+def gimbal_locked(
+    r: Any,
+    axis3: t.Axis,
+    axis2: t.Axis,
+    axis1: t.Axis,
+    *,
+    lock_tol: float = 2**-48,
+    on_invalid: t.OnInvalid = "raise",
+    out: t.Out = None,
+    threads: int | None = None,
+) -> Any:
+    """Tell which matrices of shape (..., 3, 3) `m2eul` finds at gimbal lock.
+
+    Raises what `m2eul` raises.
+    """
+    call = Call(_core.gimbal_locked, ((axis3, axis2, axis1), lock_tol), on_invalid, threads)
+    return apply(call, (r,), out)

@@ -1,0 +1,59 @@
+"""Between matrices and an instrument's right ascension, declination and twist."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any, overload
+
+from . import _core
+from ._arrays import Call, apply
+
+if TYPE_CHECKING:
+    from numpy.typing import ArrayLike
+    from typing_extensions import Unpack
+
+    from . import _types as t
+
+
+@overload
+def m2pointing(r: t.Matrix, **options: Unpack[t.AngleOptions]) -> t.ThreeFloats: ...
+@overload
+def m2pointing(r: t.Matrices, **options: Unpack[t.AngleOptions]) -> t.ThreeArrays: ...
+@overload
+def m2pointing(r: ArrayLike, **options: Unpack[t.AngleOptions]) -> tuple[Any, Any, Any]: ...
+def m2pointing(
+    r: Any,
+    *,
+    degrees: bool = False,
+    lock_tol: float = 2**-48,
+    on_invalid: t.OnInvalid = "raise",
+    out: t.Out = None,
+    threads: int | None = None,
+) -> Any:
+    """Return (ra, dec, twist), where r = [twist]_3 [pi/2 - dec]_1 [pi/2 + ra]_3.
+
+    `r`, of shape (..., 3, 3), takes inertial coordinates to those of an instrument whose z axis
+    is its boresight. ra and twist are in [0, 2 pi), and dec is in [-pi/2, pi/2]. Within
+    `lock_tol` of a pole, dec is that pole and twist is 0.
+
+    Raises:
+        SpiceNOTAROTATION: A matrix fails `isrot(r, 0.1, 0.1)`.
+        SpiceVALUEOUTOFRANGE: `lock_tol` is negative or NaN.
+    """
+    return apply(Call(_core.m2pointing, (degrees, lock_tol), on_invalid, threads), (r,), out)
+
+
+def pointing2m(
+    ra: ArrayLike,
+    dec: ArrayLike,
+    twist: ArrayLike,
+    *,
+    degrees: bool = False,
+    out: t.Out = None,
+    threads: int | None = None,
+) -> t.Floats:
+    """Return [twist]_3 [pi/2 - dec]_1 [pi/2 + ra]_3: the inverse of `m2pointing`.
+
+    The angles broadcast to shape `...`, and the result has shape (..., 3, 3).
+    """
+    call = Call(_core.pointing2m, (degrees,), threads=threads, degrees=degrees)
+    return apply(call, (ra, dec, twist), out)

@@ -1,0 +1,250 @@
+//! NumPy arrays of any strides and alignment, as sources and sinks for the driver.
+//!
+//! Entry `k` of every row makes a plane: numbers that lie a fixed stride apart. As in NumPy's own
+//! loops, no lock stops another thread from writing to an array meanwhile; the values are then
+//! unspecified, but no address depends on them.
+
+use std::marker::PhantomData;
+
+use numpy::npyffi::{self, NPY_ARRAY_WRITEABLE, NPY_TYPES};
+use numpy::{PyArrayDescrMethods, PyUntypedArray, PyUntypedArrayMethods};
+use pyo3::exceptions::PyValueError;
+use pyo3::prelude::*;
+
+use crate::driver::{Sink, Source};
+use crate::simd::{Vector, array};
+
+type Array<'py> = Bound<'py, PyUntypedArray>;
+
+#[derive(Clone, Copy, PartialEq)]
+enum Element {
+    F64,
+    F32,
+    Bool,
+}
+
+impl Element {
+    #[inline]
+    fn of(array: &Array<'_>) -> Option<Self> {
+        let dtype = array.dtype();
+        match dtype.num() {
+            _ if dtype.is_native_byteorder() == Some(false) => None,
+            n if n == NPY_TYPES::NPY_DOUBLE as i32 => Some(Self::F64),
+            n if n == NPY_TYPES::NPY_FLOAT as i32 => Some(Self::F32),
+            n if n == NPY_TYPES::NPY_BOOL as i32 => Some(Self::Bool),
+            _ => None,
+        }
+    }
+}
+
+/// The address of an array's first element, and its flags.
+#[inline]
+fn header(array: &Array<'_>) -> (*mut u8, i32) {
+    // SAFETY: the pointer is to a live array object.
+    let fields = unsafe { &*npyffi::_PyArray_GET_ITEM_DATA(array.as_array_ptr()) };
+    (fields.data.cast(), fields.flags)
+}
+
+/// Calls `visit(k, offset)` with the byte offset of each entry of a scalar, vector or matrix.
+#[inline]
+fn entries(shape: &[usize], strides: &[isize], mut visit: impl FnMut(usize, isize)) -> Option<()> {
+    let ([rows, columns], [down, across]) = match (shape, strides) {
+        ([], []) => ([1, 1], [0, 0]),
+        (&[columns], &[across]) => ([1, columns], [0, across]),
+        (&[rows, columns], &[down, across]) => ([rows, columns], [down, across]),
+        _ => return None,
+    };
+    for i in 0..rows {
+        for j in 0..columns {
+            visit(i * columns + j, i as isize * down + j as isize * across);
+        }
+    }
+    Some(())
+}
+
+/// Copies an array out in C order, if it is of float64 and has just this `shape`.
+#[inline]
+pub(super) fn copy_single(array: &Array<'_>, shape: &[usize], to: &mut [f64]) -> Option<()> {
+    if !array.shape().iter().eq(shape) || Element::of(array)? != Element::F64 {
+        return None;
+    }
+    let (start, _) = header(array);
+    entries(shape, array.strides(), |k, offset| {
+        // SAFETY: the offset is that of one of the array's elements.
+        to[k] = unsafe { start.offset(offset).cast::<f64>().read_unaligned() };
+    })
+}
+
+#[derive(Clone, Copy)]
+struct Plane {
+    start: *mut u8,
+    stride: isize,
+    element: Element,
+}
+
+impl Plane {
+    #[inline(always)]
+    fn at<T>(&self, row: usize) -> *mut T {
+        self.start.wrapping_offset(self.stride.wrapping_mul(row as isize)).cast()
+    }
+
+    /// # Safety
+    /// The `V::LEN` rows from `first` on must be in the array.
+    #[inline(always)]
+    unsafe fn load<V: Vector>(&self, simd: V::Isa, first: usize) -> V {
+        let mut vector = V::splat(simd, 0.0);
+        // SAFETY: the rows exist, and hold `self.element`.
+        unsafe {
+            if self.element == Element::F32 {
+                for lane in 0..V::LEN {
+                    vector[lane] = self.at::<f32>(first + lane).read_unaligned().into();
+                }
+            } else if self.stride == 8 {
+                let to = vector.as_mut_slice().as_mut_ptr().cast();
+                self.at::<u8>(first).copy_to_nonoverlapping(to, 8 * V::LEN);
+            } else {
+                for lane in 0..V::LEN {
+                    vector[lane] = self.at::<f64>(first + lane).read_unaligned();
+                }
+            }
+        }
+        vector
+    }
+
+    /// # Safety
+    /// As many rows as `numbers`, from `first` on, must be in the array, which must be writeable.
+    #[inline(always)]
+    unsafe fn store(&self, first: usize, numbers: &[f64]) {
+        // SAFETY: the rows exist, and hold `self.element`.
+        unsafe {
+            if self.element == Element::Bool {
+                for (lane, &flag) in numbers.iter().enumerate() {
+                    self.at::<bool>(first + lane).write(flag == 1.0);
+                }
+            } else if self.stride == 8 {
+                let from = numbers.as_ptr().cast();
+                self.at::<u8>(first).copy_from_nonoverlapping(from, size_of_val(numbers));
+            } else {
+                for (lane, &number) in numbers.iter().enumerate() {
+                    self.at::<f64>(first + lane).write_unaligned(number);
+                }
+            }
+        }
+    }
+}
+
+/// The `N` planes of some arrays with `len` rows each.
+pub(super) struct Planes<'a, const N: usize> {
+    planes: [Plane; N],
+    len: usize,
+    /// Whether the planes make one aligned, C-ordered block of float64.
+    packed: bool,
+    arrays: PhantomData<&'a ()>,
+}
+
+// SAFETY: the arrays outlive 'a, and their memory belongs to no thread.
+unsafe impl<const N: usize> Send for Planes<'_, N> {}
+// SAFETY: as above, and a shared `Planes` only reads.
+unsafe impl<const N: usize> Sync for Planes<'_, N> {}
+
+impl<'a, const N: usize> Planes<'a, N> {
+    pub(super) fn source(arrays: &'a [Array<'_>], len: usize) -> PyResult<impl Source<N> + 'a> {
+        Self::new(arrays, len, Element::F32, 0)
+    }
+
+    pub(super) fn sink(arrays: &'a [Array<'_>], len: usize) -> PyResult<impl Sink<N> + 'a> {
+        Self::new(arrays, len, Element::Bool, NPY_ARRAY_WRITEABLE)
+    }
+
+    /// Takes arrays of float64 or of `other` that have all the `flags`.
+    fn new(arrays: &'a [Array<'_>], len: usize, other: Element, flags: i32) -> PyResult<Self> {
+        let unfit = || PyValueError::new_err("these arrays do not fit the operation");
+        let mut planes = Vec::with_capacity(N);
+        for array in arrays {
+            let (start, has) = header(array);
+            let element = Element::of(array).filter(|&e| e == Element::F64 || e == other);
+            match (array.shape(), array.strides(), element) {
+                ([rows, shape @ ..], &[stride, ref strides @ ..], Some(element))
+                    if *rows == len && has & flags == flags && shape.iter().all(|&n| n <= N) =>
+                {
+                    entries(shape, strides, |_, offset| {
+                        planes.push(Plane {
+                            start: start.wrapping_offset(offset),
+                            stride,
+                            element,
+                        });
+                    })
+                }
+                _ => None,
+            }
+            .ok_or_else(unfit)?;
+        }
+        let planes: [Plane; N] = planes.try_into().map_err(|_| unfit())?;
+        let packed = matches!(arrays, [only] if only.is_c_contiguous())
+            && planes[0].element == Element::F64
+            && planes[0].at::<f64>(0).is_aligned();
+        Ok(Self { planes, len, packed, arrays: PhantomData })
+    }
+}
+
+impl<const N: usize> Source<N> for Planes<'_, N> {
+    fn read(&self, row: usize) -> [f64; N] {
+        assert!(row < self.len);
+        // SAFETY: the row exists, and holds `plane.element`.
+        self.planes.each_ref().map(|plane| unsafe {
+            match plane.element {
+                Element::F32 => plane.at::<f32>(row).read_unaligned().into(),
+                _ => plane.at::<f64>(row).read_unaligned(),
+            }
+        })
+    }
+
+    #[inline(always)]
+    fn load<V: Vector>(&self, simd: V::Isa, first: usize) -> [V; N] {
+        assert!(first + V::LEN <= self.len);
+        if self.packed {
+            // SAFETY: that is what `packed` means.
+            let rows = unsafe { std::slice::from_raw_parts(self.planes[0].at(0), self.len) };
+            return rows.load(simd, first);
+        }
+        // SAFETY: the rows exist.
+        array![|k| unsafe { self.planes[k].load(simd, first) }]
+    }
+}
+
+impl<const M: usize> Sink<M> for Planes<'_, M> {
+    fn len(&self) -> usize {
+        self.len
+    }
+
+    fn write(&mut self, row: usize, numbers: [f64; M]) {
+        assert!(row < self.len);
+        for (plane, number) in self.planes.iter().zip(numbers) {
+            // SAFETY: the row exists, and `sink` saw that the array is writeable.
+            unsafe { plane.store(row, &[number]) };
+        }
+    }
+
+    #[inline(always)]
+    fn store<V: Vector>(&mut self, first: usize, vectors: &[V; M]) {
+        assert!(first + V::LEN <= self.len);
+        if self.packed {
+            // SAFETY: that is what `packed` means, and no other part of the sink has these rows.
+            let mut rows: &mut [[f64; M]] =
+                unsafe { std::slice::from_raw_parts_mut(self.planes[0].at(first), V::LEN) };
+            return rows.store(0, vectors);
+        }
+        for (plane, vector) in self.planes.iter().zip(vectors) {
+            // SAFETY: the rows exist, and `sink` saw that the array is writeable.
+            unsafe { plane.store(first, vector.as_slice()) };
+        }
+    }
+
+    fn split_off_front(&mut self, rows: usize) -> Self {
+        assert!(rows <= self.len);
+        let front = Self { len: rows, ..*self };
+        self.planes = self.planes.map(|plane| Plane { start: plane.at(rows), ..plane });
+        self.len -= rows;
+        front
+    }
+}

@@ -1,0 +1,84 @@
+//! The helper threads of this process.
+//!
+//! Threads do not survive `fork`, and a lock that one of them held stays held. So there is no
+//! global rayon pool and no lock here: each process publishes its own record through an atomic
+//! pointer, and leaves its parent's alone.
+
+use std::num::NonZero;
+use std::ptr::null_mut;
+use std::sync::OnceLock;
+use std::sync::atomic::{AtomicPtr, Ordering};
+
+use pyo3::prelude::*;
+use rayon::{ThreadPool, ThreadPoolBuilder};
+
+const VARIABLES: [&str; 3] = ["M2EUL_NUM_THREADS", "RAYON_NUM_THREADS", "OMP_NUM_THREADS"];
+
+/// A count from the environment is clamped to this many threads per CPU.
+const OVERSUBSCRIPTION: usize = 4;
+
+struct Process {
+    id: u32,
+    /// The threads of a call that names no number, and the most that any call gets.
+    default: usize,
+    most: usize,
+    /// `None` inside if the system refused threads.
+    pool: OnceLock<Option<ThreadPool>>,
+}
+
+impl Process {
+    fn current() -> &'static Self {
+        static CURRENT: AtomicPtr<Process> = AtomicPtr::new(null_mut());
+        loop {
+            let seen = CURRENT.load(Ordering::Acquire);
+            // SAFETY: the pointer is null, or to a record that is never freed.
+            match unsafe { seen.as_ref() } {
+                Some(process) if process.id == std::process::id() => return process,
+                _ => {
+                    let new = Box::leak(Box::new(Self::new()));
+                    _ = CURRENT.compare_exchange(seen, new, Ordering::AcqRel, Ordering::Acquire);
+                }
+            }
+        }
+    }
+
+    fn new() -> Self {
+        let cpus = std::thread::available_parallelism().map_or(1, NonZero::get);
+        let default = VARIABLES.into_iter().find_map(count_in).unwrap_or(cpus);
+        let default = default.min(OVERSUBSCRIPTION * cpus);
+        Self { id: std::process::id(), default, most: default.max(cpus), pool: OnceLock::new() }
+    }
+}
+
+/// The positive count in an environment variable. OpenMP's may be a list, outermost level first.
+fn count_in(variable: &str) -> Option<usize> {
+    let value = std::env::var(variable).ok()?;
+    let digits = value.split(',').next()?.trim();
+    let count = digits.parse().unwrap_or(usize::MAX);
+    (!digits.is_empty() && digits.bytes().all(|b| b.is_ascii_digit()) && count > 0).then_some(count)
+}
+
+/// The pool that helps the calling thread, if there can be one.
+///
+/// The caller holds the GIL until every helper has started, so no other Python thread can fork
+/// while they are setting up rayon's own globals.
+pub(super) fn helpers(_: Python<'_>) -> Option<&'static ThreadPool> {
+    let process = Process::current();
+    let build = || {
+        let builder = ThreadPoolBuilder::new().thread_name(|i| format!("m2eul-{i}"));
+        let pool = builder.num_threads(NonZero::new(process.most - 1)?.get()).build().ok()?;
+        pool.broadcast(|_| rayon::yield_now());
+        Some(pool)
+    };
+    process.pool.get_or_init(build).as_ref()
+}
+
+/// The threads that a large call gets when it asks for `wanted`, or for nothing.
+#[pyfunction]
+pub(super) fn thread_count(wanted: Option<usize>) -> usize {
+    let process = Process::current();
+    match process.pool.get() {
+        Some(None) => 1,
+        _ => wanted.unwrap_or(process.default).min(process.most),
+    }
+}
