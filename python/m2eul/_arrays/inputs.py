@@ -46,7 +46,7 @@ def operand(value: Any, part: Part, degrees: bool) -> Operand:
     if isinstance(value, (list, tuple)):
         data = _from_nested(value, part)
     elif type(value) is not np.ndarray:
-        scale = _scale(value, part, degrees)
+        scale = unit_scale(value, part, degrees)
         data = np.asarray(getattr(value, "magnitude", value) if _is_pint(value) else value)
         if isinstance(getattr(value, "mask", None), (np.ndarray, np.bool_)):
             mask = np.broadcast_to(value.mask, data.shape)
@@ -87,8 +87,11 @@ def _is_pint(value: object) -> bool:
     return hasattr(type(value), "magnitude")
 
 
-def _scale(value: Any, part: Part, degrees: bool) -> float:
-    """Astropy converts its own units. Others (pint, unyt, xarray) are known by name or refused."""
+def unit_scale(value: Any, part: Part, degrees: bool) -> float:
+    """The factor that takes `value` to plain numbers, or an angle to radians or `degrees`.
+
+    Astropy converts its own units. Others (pint, unyt, xarray) are known by name or refused.
+    """
     wanted = ("deg" if degrees else "rad") if part.is_angle else ""
     unit = getattr(value, "unit", None)
     if unit is not None and hasattr(unit, "is_equivalent"):

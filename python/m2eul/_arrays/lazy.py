@@ -13,7 +13,7 @@ import numpy as np
 
 from .._errors import SpiceError
 from .eager import compute
-from .inputs import check, common_shape, operand
+from .inputs import check, common_shape, operand, unit_scale
 from .outputs import dtype_of
 
 if TYPE_CHECKING:
@@ -24,8 +24,13 @@ if TYPE_CHECKING:
     from .call import Call
 
 
-def is_lazy(value: object) -> bool:
-    return isinstance(value, getattr(sys.modules.get("dask.array"), "Array", ()))
+def is_lazy(value: Any) -> bool:
+    """Whether `value` is a Dask array, or an xarray label on one."""
+    if "dask.array" not in sys.modules:
+        return False
+    lazy = getattr(sys.modules["dask.array"], "Array", ())
+    labelled = getattr(sys.modules.get("xarray"), "DataArray", ())
+    return isinstance(value.data if isinstance(value, labelled) else value, lazy)
 
 
 def defer(call: Call, operation: Operation, values: Sequence[object], out: Out) -> tuple[Any, ...]:
@@ -36,8 +41,14 @@ def defer(call: Call, operation: Operation, values: Sequence[object], out: Out) 
     arrays = [_chunked(v, part, call.degrees) for v, part in zip(values, parts, strict=True)]
     ndim = len(common_shape([array.shape for array in arrays], parts))
     if len(arrays) > 1:
-        arrays = da.broadcast_arrays(*arrays, subok=True)
-    chunks = arrays[0].chunks[:ndim]
+        # Dask's own broadcasting would drop masks, so only its choice of chunks is used.
+        chunks = da.broadcast_arrays(*arrays)[0].chunks
+        arrays = [
+            a.rechunk({-i: chunks[-i] for i in range(1, a.ndim + 1) if a.shape[-i] != 1})
+            for a in arrays
+        ]
+    else:
+        chunks = arrays[0].chunks[:ndim]
     if call.continuous and ndim and len(chunks[-1]) > 1:
         raise ValueError(
             "continuous=True needs the last axis of the stack in one chunk: "
@@ -50,6 +61,7 @@ def defer(call: Call, operation: Operation, values: Sequence[object], out: Out) 
         partial(_compute_chunk, call, starts),
         *arrays,
         drop_axis=list(range(ndim, arrays[0].ndim)),
+        chunks=chunks,
         meta=np.empty((0,) * ndim, object),
         token="m2eul",
     )
@@ -73,6 +85,9 @@ def _chunked(value: Any, part: Part, degrees: bool) -> Any:
         value = sys.modules["dask.array"].from_array(
             data if mask is None else np.ma.MaskedArray(data, mask), asarray=False
         )
+    elif not isinstance(value, sys.modules["dask.array"].Array):
+        scale = unit_scale(value, part, degrees)
+        value = value.data if scale == 1 else value.data.astype(np.float64) * scale
     if any(map(math.isnan, value.shape)):
         raise ValueError(f"{part.name} must have a known shape: call its compute_chunk_sizes()")
     check(value.dtype, value.shape, part)
