@@ -5,7 +5,9 @@ mod catalogue;
 mod operation;
 mod planes;
 mod pool;
+mod progress;
 mod series;
+mod text;
 
 use pyo3::exceptions::{PyException, PyValueError};
 use pyo3::prelude::*;
@@ -47,7 +49,9 @@ mod _core {
         },
         operation::{Operation, Part},
         pool::thread_count,
+        progress::Progress,
         series::Series,
+        text::{Cells, Reader, csv_header, csv_rows, number, records},
     };
 
     #[pymodule_export]

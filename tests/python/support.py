@@ -125,7 +125,7 @@ OPERATIONS = {
 
 
 def run_python(program, **variables):
-    """Run a program in a new interpreter, with only these thread settings, and return its output."""
+    """The output of a program in a new interpreter that has only these thread settings."""
     environment = {k: v for k, v in os.environ.items() if not k.endswith("_NUM_THREADS")}
     done = subprocess.run(
         [sys.executable, "-c", textwrap.dedent(program)],

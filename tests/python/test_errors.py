@@ -5,9 +5,9 @@ import pickle
 import numpy as np
 import pytest
 from spiceypy.utils import exceptions as theirs
-from support import run_python
 
 import m2eul
+from support import run_python
 
 EYE = np.eye(3)
 FAILURES = {

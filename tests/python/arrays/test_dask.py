@@ -6,9 +6,9 @@ import numpy as np
 import pytest
 import xarray
 from dask.distributed import Client, LocalCluster
-from support import OPERATIONS, as_tuple, assert_same_bits, rotations
 
 import m2eul
+from support import OPERATIONS, as_tuple, assert_same_bits, rotations
 
 
 @pytest.fixture(scope="module", autouse=True)

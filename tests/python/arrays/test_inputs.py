@@ -13,9 +13,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from hypothesis.extra.numpy import array_shapes
 from numpy.lib.stride_tricks import as_strided
-from support import OPERATIONS, as_tuple, assert_close, assert_same_bits, cube, rotations
 
 import m2eul
+from support import OPERATIONS, as_tuple, assert_close, assert_same_bits, cube, rotations
 
 every_operation = pytest.mark.parametrize(("convert", "make"), OPERATIONS.values(), ids=OPERATIONS)
 

@@ -3,9 +3,9 @@
 import numpy as np
 import pytest
 from numpy.lib.stride_tricks import as_strided
-from support import OPERATIONS, as_tuple, assert_same_bits, rotations
 
 import m2eul
+from support import OPERATIONS, as_tuple, assert_same_bits, rotations
 
 EMPTIES = {
     "plain": np.empty,

@@ -5,9 +5,9 @@ from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import pytest
-from support import assert_same_bits, rotations, run_python
 
 import m2eul
+from support import assert_same_bits, rotations, run_python
 
 linux = pytest.mark.skipif(sys.platform != "linux", reason="reads /proc, forks or sets limits")
 

@@ -5,6 +5,8 @@ import pytest
 import spiceypy
 from hypothesis import given
 from hypothesis import strategies as st
+
+import m2eul
 from support import (
     SCIPY_SEQUENCES,
     SEQUENCES,
@@ -20,8 +22,6 @@ from support import (
     rng,
     rotations,
 )
-
-import m2eul
 
 DISTANCES = [*np.logspace(0, -17, 52), 0.1253, 0.1254, 0]
 

@@ -3,9 +3,9 @@
 import numpy as np
 import pytest
 from numpy import pi
-from support import SEQUENCES, assert_close, assert_same_bits, poles, rotations
 
 import m2eul
+from support import SEQUENCES, assert_close, assert_same_bits, poles, rotations
 
 
 def test_the_sign_at_a_pole():

@@ -6,6 +6,8 @@ import numpy as np
 import pytest
 import spiceypy
 from scipy.spatial.transform import Rotation
+
+import m2eul
 from support import (
     SCIPY_SEQUENCES,
     SEQUENCES,
@@ -19,8 +21,6 @@ from support import (
     rng,
     rotations,
 )
-
-import m2eul
 
 STYLES = {
     "wxyz": lambda q: q,

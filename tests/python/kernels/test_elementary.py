@@ -5,9 +5,9 @@ import math
 import mpmath
 import numpy as np
 import pytest
-from support import assert_close, product, rng
 
 import m2eul
+from support import assert_close, product, rng
 
 mpmath.mp.prec = 120
 

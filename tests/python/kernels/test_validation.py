@@ -6,9 +6,9 @@ import spiceypy
 from hypothesis import given
 from hypothesis import strategies as st
 from hypothesis.extra.numpy import arrays
-from support import assert_round_trip, assert_same_bits, rng, rotations
 
 import m2eul
+from support import assert_round_trip, assert_same_bits, rng, rotations
 
 
 def doubtful():

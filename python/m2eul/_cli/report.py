@@ -1,0 +1,37 @@
+"""What the command says on standard error."""
+
+from __future__ import annotations
+
+import sys
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+
+from .. import _core
+
+# Work that ends sooner shows no bar.
+_PATIENCE = 0.5
+
+
+class Problem(Exception):
+    """A fault that the user can mend. Its message says where, why and how."""
+
+
+def notice(message: str) -> None:
+    if sys.stderr is not None:
+        print(f"m2eul: {message}", file=sys.stderr)
+
+
+@contextmanager
+def progress(total: int | None, hidden: bool) -> Iterator[Callable[[int], None]]:
+    """Yield a function that shows the bytes done so far, if standard error is a terminal."""
+    bar, start = _core.Progress(total), time.monotonic()
+
+    def show(done: int) -> None:
+        if not hidden and time.monotonic() - start > _PATIENCE:
+            bar.show(done)
+
+    try:
+        yield show
+    finally:
+        bar.clear()

@@ -1,0 +1,181 @@
+//! From text, whose lines end in `\n`, to records of cells.
+
+use std::borrow::Cow;
+
+use csv_core::{ReadRecordResult, ReaderBuilder, Terminator};
+use pyo3::exceptions::PyValueError;
+use pyo3::prelude::*;
+
+use super::number;
+
+/// The most bytes in a record.
+const LONGEST: usize = 1_000_000;
+
+const COMMENT_MARKS: [&str; 4] = ["#", "%", "//", "!"];
+
+/// What spreadsheets write for a failed cell. These start no comment.
+const SPREADSHEET_ERRORS: [&str; 7] =
+    ["#N/A", "#NUM!", "#VALUE!", "#DIV/0!", "#REF!", "#NAME?", "#NULL!"];
+
+/// A fault that ends the reading, as `ValueError(line, reason)`.
+pub(super) fn fatal(line: usize, reason: impl Into<String>) -> PyErr {
+    PyValueError::new_err((line, reason.into()))
+}
+
+/// A cursor over the whole records of some text.
+pub(super) struct Records<'a> {
+    /// The text after the current record, and the number of its first line.
+    pub(super) rest: &'a str,
+    pub(super) next_line: usize,
+    /// The current record: where it starts, and its cells without quotes or padding.
+    pub(super) line: usize,
+    pub(super) is_comment: bool,
+    pub(super) cells: Vec<Cow<'a, str>>,
+    /// A space stands for any run of blanks.
+    delimiter: u8,
+    csv: csv_core::Reader,
+}
+
+impl<'a> Records<'a> {
+    pub(super) fn new(text: &'a str, line: usize, delimiter: u8) -> Self {
+        let csv =
+            ReaderBuilder::new().delimiter(delimiter).terminator(Terminator::Any(b'\n')).build();
+        Self { rest: text, next_line: line, line, is_comment: false, cells: vec![], delimiter, csv }
+    }
+
+    /// Moves to the next record that is not a blank line. False if no whole one is left.
+    pub(super) fn advance(&mut self) -> PyResult<bool> {
+        loop {
+            self.line = self.next_line;
+            self.cells.clear();
+            let whole = self.rest.find('\n').and_then(|end| self.split(end));
+            if whole.unwrap_or(self.rest.len()) > LONGEST {
+                return Err(fatal(
+                    self.line,
+                    "the line is over 1 MB long, or a quote is left open",
+                ));
+            }
+            let Some(end) = whole else { return Ok(false) };
+            self.rest = &self.rest[end + 1..];
+            self.next_line += 1;
+            if !self.cells.is_empty() {
+                return Ok(true);
+            }
+        }
+    }
+
+    /// Splits the record whose first line has length `end`, and returns its whole length.
+    fn split(&mut self, end: usize) -> Option<usize> {
+        // Joined files keep their byte-order marks, and DOS ends a file with ^Z.
+        let line = self.rest[..end].trim_start_matches(['\u{feff}', '\x1a']);
+        let comment = comment(line);
+        self.is_comment = comment.is_some();
+        let text = comment.unwrap_or_else(|| self.before_comment(line));
+        if text.trim_start().is_empty() {
+            // A blank line has no cells.
+        } else if self.delimiter == b' ' {
+            self.cells.extend(words(text));
+        } else if self.is_comment || !text.contains('"') {
+            let cells = text.split(char::from(self.delimiter));
+            self.cells.extend(cells.map(|cell| bare(cell).into()));
+        } else {
+            let start = end - line.len();
+            return Some(start + self.split_quoted(&self.rest.as_bytes()[start..])?);
+        }
+        Some(end)
+    }
+
+    /// Splits a CSV record, whose quoted cells may span lines, and returns its length.
+    fn split_quoted(&mut self, input: &[u8]) -> Option<usize> {
+        let (mut bytes, mut ends) = (vec![0; 512], vec![0; 32]);
+        let (mut read, mut written, mut cells) = (0, 0, 0);
+        loop {
+            let (state, r, w, c) =
+                self.csv.read_record(&input[read..], &mut bytes[written..], &mut ends[cells..]);
+            (read, written, cells) = (read + r, written + w, cells + c);
+            match state {
+                ReadRecordResult::Record => break,
+                ReadRecordResult::OutputFull if read < input.len() => bytes.resize(2 * written, 0),
+                ReadRecordResult::OutputEndsFull if read < input.len() => ends.resize(2 * cells, 0),
+                _ => return None,
+            }
+        }
+        let mut start = 0;
+        for &end in &ends[..cells] {
+            self.cells.push(bare(&String::from_utf8_lossy(&bytes[start..end])).to_owned().into());
+            start = end;
+        }
+        self.next_line += bytes[..written].iter().filter(|&&byte| byte == b'\n').count();
+        Some(read - 1)
+    }
+
+    /// Cuts off a comment that follows a number and a space.
+    fn before_comment(&self, line: &'a str) -> &'a str {
+        let boundary = |c: char| c.is_whitespace() || c == char::from(self.delimiter);
+        match line.find('#').map(|at| line.split_at(at)) {
+            Some((data, rest))
+                if data.ends_with(|c: char| c == ' ' || (c == '\t' && self.delimiter != b'\t'))
+                    && !data.contains('"')
+                    && comment(rest).is_some()
+                    && data.trim_end().rsplit(boundary).next().and_then(number).is_some() =>
+            {
+                data
+            }
+            _ => line,
+        }
+    }
+}
+
+/// What follows the mark, if the line is a comment.
+fn comment(line: &str) -> Option<&str> {
+    let line = line.trim_start_matches(' ');
+    let mark = COMMENT_MARKS.into_iter().find(|mark| line.starts_with(mark))?;
+    let is_cell = SPREADSHEET_ERRORS.iter().any(|error| line.starts_with(error));
+    (!is_cell).then(|| line.trim_start_matches(mark))
+}
+
+/// A cell without its padding. CSV does not see quotes that come after padding, so they go too.
+#[inline]
+fn bare(cell: &str) -> &str {
+    let trimmed = cell.trim();
+    match trimmed.strip_prefix('"').and_then(|inner| inner.strip_suffix('"')) {
+        Some(inner) if !cell.starts_with('"') => inner,
+        _ => trimmed,
+    }
+}
+
+/// The cells between runs of blanks. A quoted one may hold blanks, and doubled quotes.
+fn words(mut text: &str) -> impl Iterator<Item = Cow<'_, str>> {
+    std::iter::from_fn(move || {
+        text = text.trim_start();
+        let mut quoted = false;
+        let mut ends_here = |c: char| {
+            quoted ^= c == '"' && text.starts_with('"');
+            !quoted && c.is_whitespace()
+        };
+        let word;
+        (word, text) = text.split_at(text.find(&mut ends_here).unwrap_or(text.len()));
+        match word.strip_prefix('"').and_then(|inner| inner.strip_suffix('"')) {
+            Some(inner) => Some(inner.trim().replace("\"\"", "\"").into()),
+            None => (!word.is_empty()).then_some(word.into()),
+        }
+    })
+}
+
+/// The first records of `text`, which starts at `line`, as (line, is_comment, cells): all that
+/// come before the end, or before `limit` rows that are not comments have been seen.
+#[pyfunction]
+pub(in crate::python) fn records(
+    text: &str,
+    line: usize,
+    delimiter: u8,
+    mut limit: usize,
+) -> PyResult<Vec<(usize, bool, Vec<String>)>> {
+    let (mut records, mut found) = (Records::new(text, line, delimiter), vec![]);
+    while limit > 0 && records.advance()? {
+        let cells = records.cells.drain(..).map(Cow::into_owned).collect();
+        found.push((records.line, records.is_comment, cells));
+        limit -= usize::from(!records.is_comment);
+    }
+    Ok(found)
+}

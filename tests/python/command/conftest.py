@@ -1,0 +1,38 @@
+import subprocess
+import sys
+
+import pytest
+
+from m2eul import _cli
+
+
+@pytest.fixture(autouse=True)
+def _scratch(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+
+@pytest.fixture
+def command():
+    """Run the command as a process, and return (status, output, errors)."""
+
+    def run(words, stdin=b"", **options):
+        options = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "timeout": 120} | options
+        line = [sys.executable, "-m", "m2eul", *words.split()]
+        done = subprocess.run(line, input=stdin, **options)
+        assert b"Traceback" not in done.stderr
+        return done.returncode, (done.stdout or b"").decode(), done.stderr.decode()
+
+    return run
+
+
+@pytest.fixture
+def convert(monkeypatch, capfd, tmp_path):
+    """The same on the contents of a file, in this process, for speed."""
+    monkeypatch.setattr(_cli.signal, "signal", lambda *_: None)
+
+    def run(data, words="--input wxyz --axes 321"):
+        (tmp_path / "in").write_bytes(data.encode() if isinstance(data, str) else data)
+        monkeypatch.setattr(sys, "argv", ["m2eul", "in", *words.split()])
+        return _cli.main(), *capfd.readouterr()
+
+    return run

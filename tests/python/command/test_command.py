@@ -1,0 +1,251 @@
+"""The command as a process: its options, formats and faults."""
+
+import io
+import os
+import pickle
+import signal
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import m2eul
+from support import assert_close, assert_same_bits, rotations, run_python
+
+posix = pytest.mark.skipif(os.name != "posix", reason="uses signals, limits or terminals")
+COMMAND = [sys.executable, "-m", "m2eul"]
+IDENTITY = b"1 0 0 0 1 0 0 0 1\n"
+R = rotations(2, 5)
+
+
+def npy(array):
+    file = io.BytesIO()
+    np.save(file, array)
+    return file.getvalue()
+
+
+def table(output):
+    return np.loadtxt(io.StringIO(output), delimiter=",", skiprows=1)
+
+
+def spice(r, **options):
+    return np.stack(m2eul.m2eul(r, 3, 1, 3, **options), axis=-1)
+
+
+@pytest.mark.parametrize(
+    ("options", "header", "expected"),
+    [
+        ("--axes 313", "angle3_rad,angle2_rad,angle1_rad", spice(R)),
+        ("--axes 313 --transpose", "angle3_rad,angle2_rad,angle1_rad", spice(R.swapaxes(2, 3))),
+        (
+            "--axes 313 --lock-tol 1 --threads 1",
+            "angle3_rad,angle2_rad,angle1_rad",
+            spice(R, lock_tol=1),
+        ),
+        ("--seq ZYX --degrees", "Z1_deg,Y2_deg,X3_deg", m2eul.as_euler(R, "ZYX", degrees=True)),
+        ("--pointing", "ra_rad,dec_rad,twist_rad", np.stack(m2eul.m2pointing(R), axis=-1)),
+    ],
+)
+def test_conventions(command, options, header, expected):
+    status, output, errors = command(f"- {options}", npy(R))
+    assert (status, output.splitlines()[0], errors) == (0, header, "")
+    assert_same_bits(table(output), expected.reshape(-1, 3))
+
+
+@pytest.mark.parametrize(
+    ("form", "array"),
+    [
+        ("matrix", np.asfortranarray(R).astype(">f8")),
+        ("matrix", R.reshape(2, 5, 9)),
+        ("pose", np.pad(R, [(0, 0), (0, 0), (0, 0), (0, 1)])),
+        ("pose", np.pad(R, [(0, 0), (0, 0), (0, 1), (0, 1)])),
+        *((style, m2eul.m2q(R, style=style)) for style in ("wxyz", "xyzw", "engineering")),
+    ],
+)
+def test_forms_in_both_formats(convert, form, array):
+    options = f"--input {form} --axes 313 -o out.npy"
+    assert convert(npy(array), options) == (0, "", "")
+    assert_close(np.load("out.npy"), spice(R), 1e-14)
+    lines = "\n".join(" ".join(map(repr, row[:12])) for row in array.reshape(10, -1).tolist())
+    assert convert(lines, options) == (0, "", "")
+    assert_close(np.load("out.npy"), spice(R).reshape(10, 3), 1e-14)
+
+
+@pytest.mark.parametrize("r", [R[0, 0], R[:0], R[:, :0]], ids=["one", "none", "empty series"])
+def test_the_leading_shape_is_kept(convert, r):
+    assert convert(npy(r), "--axes 313 --unwrap -o out.npy")[0] == 0
+    assert_same_bits(np.load("out.npy"), spice(r))
+
+
+def test_a_table_in_npy_carries_its_other_columns(convert):
+    _, output, _ = convert(npy(np.c_[0:5, R[0].reshape(5, 9)]), "--axes 313 --skip-rows 1")
+    assert_same_bits(table(output), np.c_[0:5, spice(R[0])][1:])
+
+
+@pytest.mark.parametrize("shape", [(300_000,), (2, 150_000), (300, 1000)], ids=str)
+def test_unwrapping_crosses_batches_and_gaps_and_restarts_with_each_series(convert, shape):
+    spin = np.broadcast_to(np.arange(shape[-1]) * 1.25, shape)
+    expected = np.stack([spin, 0 * spin + 60, -spin], axis=-1)
+    r = m2eul.eul2m(spin, 60, -spin, 3, 1, 3, degrees=True)
+    gaps = spin % 360 > 300
+    r[gaps] = np.nan
+    assert convert(npy(r), "--axes 313 --degrees --unwrap --on-invalid nan -o out.npy")[0] == 0
+    assert_close(np.load("out.npy")[~gaps], expected[~gaps], 1e-10)
+    assert np.isnan(np.load("out.npy")[gaps]).all()
+
+
+@pytest.mark.parametrize(
+    ("data", "words"),
+    [
+        (npy(np.array([{}])), "pickled"),
+        (pickle.dumps(R), "pickle"),
+        (npy(R)[:-8], "takes 720 bytes, but the file has 712"),
+        (npy(R)[:40], "not a readable .npy"),
+        (npy(R + 0j), "real numbers"),
+        (npy(np.zeros((5, 4, 4))), "pose for"),
+        (npy(R * np.where(np.arange(10) == 7, -1, 1).reshape(2, 5, 1, 1)), "index [1, 2]"),
+    ],
+    ids=range(7),
+)
+def test_a_bad_npy_is_refused(command, data, words):
+    Path("in.npy").write_bytes(data)
+    status, _, errors = command("in.npy --axes 313")
+    assert status == 1
+    assert errors.startswith("m2eul: in.npy: ")
+    assert words in errors
+
+
+@pytest.mark.parametrize(
+    "options", ["", "--axes 313 --pointing", "--axes 331", "--seq Zyx", "--pointing --lock-tol nan"]
+)
+def test_bad_usage(command, options):
+    status, output, errors = command(f"- {options}", IDENTITY)
+    assert (status, output) == (2, "")
+    assert "error:" in errors
+
+
+def test_version(command):
+    assert command("--version") == (0, f"m2eul {m2eul.__version__}\n", "")
+
+
+@pytest.mark.parametrize(
+    ("options", "words"),
+    [
+        ("none.txt", "none.txt: No such file"),
+        ("in.png -o none/out.csv", "none/out.csv: No such file"),
+        ("in.png -o ./in.png", "overwrite"),
+        ("in.png -o link", "overwrite"),
+        ("in.png --plot in.png", "overwrite"),
+        ("in.png -o a.png --plot a.png", "a file each"),
+        ("in.png --plot a.txt", "must end in .png"),
+    ],
+)
+def test_bad_paths(command, options, words):
+    Path("in.png").write_bytes(IDENTITY)
+    os.link("in.png", "link")
+    status, _, errors = command(f"{options} --axes 313")
+    assert status == 1
+    assert words in errors
+    assert files() == {"in.png": IDENTITY, "link": IDENTITY}
+
+
+def files():
+    return {path.name: path.read_bytes() for path in Path().iterdir()}
+
+
+def test_a_late_bad_row_leaves_the_output_untouched(command):
+    Path("out.csv").write_bytes(b"old")
+    status, _, errors = command("- --axes 313 -o out.csv", IDENTITY * 300_000 + b"1 0 0\n")
+    assert status == 1
+    assert "standard input: line 300001: the row has 3 cells, not 9" in errors
+    assert files() == {"out.csv": b"old"}
+
+
+@posix
+def test_a_full_disk_leaves_the_output_untouched(command):
+    import resource
+
+    Path("out.csv").write_bytes(b"old")
+    status, _, errors = command(
+        "- --axes 313 -o out.csv",
+        IDENTITY * 10_000,
+        preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (50_000, 50_000)),
+    )
+    assert (status, errors) == (1, "m2eul: out.csv: File too large\n")
+    assert files() == {"out.csv": b"old"}
+
+
+@posix
+@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
+def test_a_signal_leaves_the_output_untouched(number):
+    Path("out.csv").write_bytes(b"old")
+    with subprocess.Popen(
+        [*COMMAND, "-", "--axes", "313", "-o", "out.csv"],
+        stdin=subprocess.PIPE,
+        stderr=subprocess.PIPE,
+        preexec_fn=lambda: signal.signal(number, signal.SIG_DFL),
+    ) as process:
+        process.stdin.write(IDENTITY * 300_000)
+        process.stdin.flush()
+        process.send_signal(number)
+        assert process.communicate(timeout=60)[1] == b""
+    assert process.returncode == 128 + number
+    assert files() == {"out.csv": b"old"}
+
+
+@posix
+def test_replacing_keeps_links_and_permissions(command):
+    Path("real.csv").touch(0o600)
+    Path("link.csv").symlink_to("real.csv")
+    assert command("- --axes 313 -o link.csv", IDENTITY)[0] == 0
+    assert Path("real.csv").read_text().endswith("0.0,0.0,0.0\n")
+    assert Path("real.csv").stat().st_mode & 0o777 == 0o600
+
+
+@posix
+def test_a_closed_pipe_ends_quietly(command):
+    reader, writer = os.pipe()
+    os.close(reader)
+    assert command("- --axes 313", IDENTITY, stdout=writer) == (141, "", "")
+    os.close(writer)
+
+
+@posix
+@pytest.mark.parametrize("terminal", [True, False])
+def test_slow_work_shows_progress_only_on_a_terminal(terminal):
+    reader, writer = os.openpty() if terminal else os.pipe()
+    line, environment = (
+        [*COMMAND, "-", "--axes", "313", "-o", "out.csv"],
+        os.environ | {"TERM": "xterm"},
+    )
+    with subprocess.Popen(line, stdin=subprocess.PIPE, stderr=writer, env=environment) as process:
+        for _ in range(2):
+            process.stdin.write(IDENTITY * 200_000)
+            time.sleep(0.6)
+    os.write(writer, b".")
+    assert (b"read" in os.read(reader, 4096)) == terminal
+    os.close(reader)
+    os.close(writer)
+
+
+@pytest.mark.parametrize("rows", [50, 300_000])
+def test_the_plot_has_units_and_marks(convert, rows):
+    r = rotations(rows)
+    r[[3, 4]], r[-1] = np.eye(3), np.nan
+    assert convert(npy(r), "--axes 313 --degrees --on-invalid nan -o a.npy --plot a.svg")[0] == 0
+    for words in ("angle2 (deg)", f"gimbal lock: 2 of {rows:,} rows", "invalid: 1 of"):
+        assert words in Path("a.svg").read_text()
+
+
+def test_without_matplotlib_no_work_starts():
+    program = """
+        import sys
+        from m2eul._cli import main
+        sys.modules["matplotlib"], sys.stderr = None, sys.stdout
+        sys.argv[1:] = "none.txt --axes 313 --plot a.png".split()
+        print(main())
+    """
+    assert run_python(program) == "m2eul: --plot needs matplotlib: pip install matplotlib\n1"
