@@ -46,7 +46,9 @@ class Converter:
             row = int(invalid[0])
             self._first_invalid = batch.blame(row, _reason(batch, row, r[row]))
             if arguments.on_invalid == "raise":
-                raise Problem(self._first_invalid)
+                raise Problem(
+                    f"{self._first_invalid}\nTo go on past bad rows, use --on-invalid nan."
+                )
         self._invalid += len(invalid)
         return angles
 

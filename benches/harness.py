@@ -1,0 +1,66 @@
+"""Inputs and timing for the benchmarks."""
+
+import math
+import timeit
+from collections.abc import Callable, Mapping
+from typing import Any, TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+import m2eul
+
+Floats = NDArray[np.float64]
+Key = TypeVar("Key")
+
+
+def quaternions(count: int) -> Floats:
+    q = np.random.default_rng(0).normal(size=(count, 4))
+    return q / np.linalg.norm(q, axis=1, keepdims=True)
+
+
+def rotations(count: int) -> Floats:
+    """Uniformly random rotations."""
+    return m2eul.q2m(quaternions(count))
+
+
+def race(
+    calls: Mapping[Key, Callable[[], Any] | timeit.Timer], rounds: int = 7
+) -> dict[Key, float]:
+    """The best seconds a call for each. They take turns, so that all meet the same noise."""
+    timers = {k: c if isinstance(c, timeit.Timer) else timeit.Timer(c) for k, c in calls.items()}
+    best = {key: min(timer.repeat(2, 1)) for key, timer in timers.items()}
+    # A sample lasts at least 2 ms, and a turn about 40.
+    numbers = {key: math.ceil(0.002 / seconds) for key, seconds in best.items()}
+    for _ in range(rounds):
+        for key, timer in timers.items():
+            samples = timer.repeat(math.ceil(0.04 / (best[key] * numbers[key])), numbers[key])
+            best[key] = min(best[key], min(samples) / numbers[key])
+    return best
+
+
+def heading(title: str) -> None:
+    print(f"\n| {title} | its time | ours | ratio | target |\n| --- | --: | --: | --: | --- |")
+
+
+def faster(name: str, theirs: float, ours: float, target: float, unit: str = "ns") -> None:
+    """Print a row for something that we should beat `target` times over."""
+    ratio = theirs / ours
+    _row(name, theirs, ours, unit, f"{ratio:.3g}x faster", f"{target:g}x", ratio >= target)
+
+
+def within(name: str, theirs: float, ours: float, target: float, unit: str = "ns") -> None:
+    """Print a row for something that we should take at most `target` times as long as."""
+    ratio = ours / theirs
+    _row(name, theirs, ours, unit, f"{ratio:.2f}x as long", f"{target:g}x", ratio <= target)
+
+
+def _row(
+    name: str, theirs: float, ours: float, unit: str, ratio: str, goal: str, met: bool
+) -> None:
+    scale = {"ns": 1e9, "ms": 1e3, "s": 1}[unit]
+    times = [
+        f"{x:.0f} {unit}" if x >= 100 else f"{x:.3g} {unit}" for x in (theirs * scale, ours * scale)
+    ]
+    cells = [name, *times, ratio, goal if met else f"{goal}, **missed**"]
+    print("|", " | ".join(cells), "|", flush=True)
