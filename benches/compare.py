@@ -1,5 +1,6 @@
 """Times the package beside its peers, and prints the tables of docs/performance.md."""
 
+import compileall
 import itertools
 import os
 import subprocess
@@ -131,6 +132,7 @@ def in_new_processes() -> None:
         runs = [subprocess.check_output(line, env=os.environ | variables) for _ in range(5)]
         return min(map(float, runs))
 
+    compileall.compile_dir(m2eul.__path__[0], quiet=1)  # As pip does.
     seconds = best("t = time.perf_counter(); import m2eul; print(time.perf_counter() - t)")
     print(f"\n`import m2eul` adds {1e3 * seconds:.1f} ms to NumPy's; the target is 10.")
     program = (

@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
+from functools import update_wrapper
 from typing import TYPE_CHECKING, Any, overload
 
 from . import _core
 from ._arrays import Call, apply
-from ._core import m2eul_one
 
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike
@@ -56,12 +56,12 @@ def m2eul(
     >>> m2eul([[0, 1, 0], [-1, 0, 0], [0, 0, 1]], 3, 1, 3, degrees=True)
     (0.0, 0.0, 90.0)
     """
-    if out is None and threads is None and on_invalid == "raise":
-        angles = m2eul_one(r, axis3, axis2, axis1, degrees, lock_tol)
-        if angles is not None:
-            return angles
     call = Call(_core.m2eul, ((axis3, axis2, axis1), degrees, lock_tol), on_invalid, threads)
     return apply(call, (r,), out)
+
+
+if not TYPE_CHECKING:
+    m2eul = update_wrapper(_core.Shortcut(m2eul), m2eul)
 
 
 def eul2m(

@@ -3,9 +3,10 @@
 use pyo3::prelude::*;
 
 use super::arguments::cyclic_axis;
-use super::operation::{Operation, Part, read_single};
+use super::operation::Operation;
+use super::part::Part;
 use crate::kernels::{Compose, Eul2xf, Factor, IsRot, Locked, M2q, Q2eul, Q2m, Rotate, Xf2eul};
-use crate::{Axes, Axis, Error, Matrix, Options, Seq, Style};
+use crate::{Axes, Axis, Error, Options, Seq, Style};
 
 const R: &[Part] = &[Part::numbers("r", &[3, 3])];
 const M: &[Part] = &[Part::numbers("m", &[3, 3])];
@@ -28,23 +29,6 @@ fn factor(axes: [Axis; 3], degrees: Options, lock_tol: f64) -> Result<Factor, Er
 #[pyfunction]
 pub(super) fn m2eul(axes: [Axis; 3], degrees: Options, lock_tol: f64) -> PyResult<Operation> {
     Ok(Operation::new(factor(axes, degrees, lock_tol)?, R, EULER))
-}
-
-/// A short cut for the commonest call: one good float64 matrix. Anything else gives `None`.
-#[pyfunction]
-pub(super) fn m2eul_one(
-    r: &Bound<'_, PyAny>,
-    axis3: &Bound<'_, PyAny>,
-    axis2: &Bound<'_, PyAny>,
-    axis1: &Bound<'_, PyAny>,
-    degrees: Options,
-    lock_tol: f64,
-) -> Option<(f64, f64, f64)> {
-    let mut matrix = Matrix::default();
-    read_single(r, &[3, 3], matrix.as_flattened_mut())?;
-    let axes = [axis3.extract().ok()?, axis2.extract().ok()?, axis1.extract().ok()?];
-    let angles = crate::m2eul(&matrix, axes.try_into().ok()?, degrees.lock_tol(lock_tol));
-    angles.ok().map(Into::into)
 }
 
 #[pyfunction]

@@ -3,10 +3,13 @@
 mod arguments;
 mod catalogue;
 mod operation;
+mod part;
 mod planes;
 mod pool;
 mod progress;
 mod series;
+mod shortcut;
+mod single;
 mod text;
 
 use pyo3::exceptions::{PyException, PyValueError};
@@ -44,22 +47,29 @@ mod _core {
     use super::{
         Fault,
         catalogue::{
-            as_euler, eul2m, eul2xf, from_euler, gimbal_locked, isrot, m2eul, m2eul_one,
-            m2pointing, m2q, pointing2m, q2eul, q2m, rotate, xf2eul,
+            as_euler, eul2m, eul2xf, from_euler, gimbal_locked, isrot, m2eul, m2pointing, m2q,
+            pointing2m, q2eul, q2m, rotate, xf2eul,
         },
-        operation::{Operation, Part},
+        operation::Operation,
+        part::Part,
         pool::thread_count,
         progress::Progress,
         series::Series,
+        shortcut::Shortcut,
         text::{Cells, Reader, csv_header, csv_rows, number, records},
     };
 
     #[pymodule_export]
     const VERSION: &str = env!("CARGO_PKG_VERSION");
 
-    /// The instruction set is chosen here, at import, so that no fork can interrupt the choice.
+    #[pymodule_export]
+    const ROWS_A_TURN: usize = super::operation::ROWS_A_TURN;
+
+    /// What is set up once (NumPy's tables, the instruction set) is set up here, at import, so
+    /// that no fork can catch another thread halfway through.
     #[pymodule_init]
     fn init(module: &Bound<'_, PyModule>) -> PyResult<()> {
+        Part::numbers("", &[]).empty(module.py(), 0)?;
         module.add("SIMD", crate::simd_level())
     }
 }

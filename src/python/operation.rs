@@ -1,13 +1,12 @@
 //! A kernel as a Python object, which runs on one row or on stacks of them.
 
-use numpy::ndarray::ArrayViewD;
-use numpy::{PyUntypedArray, PyUntypedArrayMethods, ToPyArray};
-use pyo3::exceptions::PyValueError;
-use pyo3::types::{PyFloat, PyInt, PyTuple};
-use pyo3::{IntoPyObjectExt, prelude::*};
+use numpy::PyUntypedArrayMethods;
+use pyo3::prelude::*;
+use pyo3::types::PyTuple;
 
-use super::planes::{Planes, copy_single};
-use super::pool;
+use super::part::Part;
+use super::planes::{Array, Planes, is_readable};
+use super::{pool, single};
 use crate::driver::{one, share, span, useful_threads};
 use crate::kernels::Kernel;
 use crate::{Error, OnInvalid};
@@ -15,69 +14,8 @@ use crate::{Error, OnInvalid};
 /// The most numbers in a row of any kernel.
 const WIDEST: usize = 36;
 
-type Arrays<'py> = [Bound<'py, PyUntypedArray>];
-
-/// One argument or result. An operation's parts, laid end to end, make its kernel's row.
-#[pyclass(frozen, module = "m2eul._core")]
-#[derive(Clone, Copy)]
-pub(super) struct Part {
-    #[pyo3(get)]
-    name: &'static str,
-    shape: &'static [usize],
-    #[pyo3(get)]
-    is_angle: bool,
-    #[pyo3(get)]
-    is_flag: bool,
-}
-
-impl Part {
-    pub(super) const fn numbers(name: &'static str, shape: &'static [usize]) -> Self {
-        Self { name, shape, is_angle: false, is_flag: false }
-    }
-
-    pub(super) const fn angles(name: &'static str, shape: &'static [usize]) -> Self {
-        Self { is_angle: true, ..Self::numbers(name, shape) }
-    }
-
-    pub(super) const fn flag(name: &'static str) -> Self {
-        Self { is_flag: true, ..Self::numbers(name, &[]) }
-    }
-
-    /// Splits this part's numbers off the front of a row.
-    fn take<'a>(&self, row: &mut &'a mut [f64]) -> &'a mut [f64] {
-        row.split_off_mut(..self.shape.iter().product()).unwrap_or_default()
-    }
-
-    fn to_python<'py>(self, py: Python<'py>, numbers: &[f64]) -> PyResult<Bound<'py, PyAny>> {
-        match *numbers {
-            [flag] if self.is_flag => (flag == 1.0).into_bound_py_any(py),
-            [number] => number.into_bound_py_any(py),
-            _ => match ArrayViewD::from_shape(self.shape, numbers) {
-                Ok(view) => Ok(view.to_pyarray(py).into_any()),
-                Err(error) => Err(PyValueError::new_err(error.to_string())),
-            },
-        }
-    }
-}
-
-#[pymethods]
-impl Part {
-    /// The shape of one row's worth.
-    #[getter]
-    fn shape<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyTuple>> {
-        PyTuple::new(py, self.shape)
-    }
-}
-
-/// Reads `value` if it is a plain number, or a plain float64 array, of just this `shape`.
-#[inline]
-pub(super) fn read_single(value: &Bound<'_, PyAny>, shape: &[usize], to: &mut [f64]) -> Option<()> {
-    if let Ok(array) = value.cast_exact::<PyUntypedArray>() {
-        return copy_single(array, shape, to);
-    }
-    let plain = || value.is_instance_of::<PyFloat>() || value.is_exact_instance_of::<PyInt>();
-    (shape.is_empty() && plain()).then(|| value.extract().ok().map(|x| to[0] = x))?
-}
+/// The rows that a thread converts in some 10 ms. A longer call must let Python see Ctrl-C.
+pub(super) const ROWS_A_TURN: usize = 1 << 19;
 
 /// A kernel with the lengths of its rows hidden.
 trait AnyKernel: Send + Sync {
@@ -86,9 +24,9 @@ trait AnyKernel: Send + Sync {
     fn stacks(
         &self,
         py: Python<'_>,
-        arrays: [&Arrays<'_>; 2],
+        arrays: [&[Array<'_>]; 2],
         on_invalid: OnInvalid,
-        threads: usize,
+        threads: Option<usize>,
     ) -> PyResult<()>;
 }
 
@@ -103,13 +41,16 @@ impl<K: Kernel<N, M> + Send, const N: usize, const M: usize> AnyKernel for Known
     fn stacks(
         &self,
         py: Python<'_>,
-        [inputs, outputs]: [&Arrays<'_>; 2],
+        [inputs, outputs]: [&[Array<'_>]; 2],
         on_invalid: OnInvalid,
-        threads: usize,
+        threads: Option<usize>,
     ) -> PyResult<()> {
         let len = inputs.first().and_then(|array| array.shape().first().copied()).unwrap_or(0);
         let (source, sink) = (Planes::<N>::source(inputs, len)?, Planes::<M>::sink(outputs, len)?);
-        let threads = threads.min(useful_threads(len));
+        let threads = match useful_threads(len) {
+            useful @ 2.. => useful.min(pool::thread_count(threads)),
+            _ => 1,
+        };
         let pool = if threads > 1 { pool::helpers(py) } else { None };
         let convert = |first, part| span(&self.0, &source, first, part, on_invalid);
         Ok(py.detach(|| match pool {
@@ -136,6 +77,25 @@ impl Operation {
         const { assert!(N <= WIDEST && M <= WIDEST) };
         Self { kernel: Box::new(Known(kernel)), inputs, outputs }
     }
+
+    fn as_row(&self, values: &Bound<'_, PyTuple>) -> Option<[f64; WIDEST]> {
+        let mut row = [0.0; WIDEST];
+        let mut rest = &mut row[..];
+        for (part, value) in self.inputs.iter().zip(values) {
+            single::read(&value, part.shape, part.take(&mut rest))?;
+        }
+        Some(row)
+    }
+
+    fn as_stacks<'py>(&self, values: &Bound<'py, PyTuple>) -> Option<(Vec<Array<'py>>, usize)> {
+        let arrays = values.iter().map(|value| value.cast_into_exact().ok());
+        let arrays: Vec<Array<'py>> = arrays.collect::<Option<_>>()?;
+        let rows = *arrays.first()?.shape().first()?;
+        let fits = |(array, part): (&Array<'py>, &Part)| {
+            is_readable(array) && array.shape().split_first() == Some((&rows, part.shape))
+        };
+        (rows <= ROWS_A_TURN && arrays.iter().zip(self.inputs).all(fits)).then_some((arrays, rows))
+    }
 }
 
 fn policy(nan: bool) -> OnInvalid {
@@ -154,38 +114,41 @@ impl Operation {
         self.outputs.to_vec()
     }
 
-    /// The result for one row of plain float64 values, or `None` if they are anything else.
-    fn single<'py>(
+    /// The results for plain values that need no help from the façade: one row, or short stacks
+    /// with one leading axis. `None` for anything else.
+    fn plain<'py>(
         &self,
         values: &Bound<'py, PyTuple>,
         nan: bool,
+        threads: Option<usize>,
     ) -> PyResult<Option<Bound<'py, PyAny>>> {
-        let (py, mut row) = (values.py(), [0.0; WIDEST]);
-        let mut rest = &mut row[..];
-        for (part, value) in self.inputs.iter().zip(values) {
-            if read_single(&value, part.shape, part.take(&mut rest)).is_none() {
-                return Ok(None);
+        let (py, mut results) = (values.py(), Vec::with_capacity(self.outputs.len()));
+        if let Some(row) = self.as_row(values) {
+            let mut rest = &mut self.kernel.single(&row, policy(nan))?[..];
+            for part in self.outputs {
+                results.push(part.to_python(py, part.take(&mut rest))?);
             }
+        } else if let Some((inputs, rows)) = self.as_stacks(values) {
+            let outputs = self.outputs.iter().map(|part| part.empty(py, rows));
+            let outputs = outputs.collect::<PyResult<Vec<_>>>()?;
+            self.kernel.stacks(py, [&inputs, &outputs], policy(nan), threads)?;
+            results.extend(outputs.into_iter().map(Bound::into_any));
         }
-        let mut rest = &mut self.kernel.single(&row, policy(nan))?[..];
-        let mut result = |part: &Part| part.to_python(py, part.take(&mut rest));
-        Ok(Some(match self.outputs {
-            [only] => result(only)?,
-            parts => {
-                let results = parts.iter().map(result).collect::<PyResult<Vec<_>>>()?;
-                PyTuple::new(py, results)?.into_any()
-            }
-        }))
+        Ok(if results.len() > 1 {
+            Some(PyTuple::new(py, results)?.into_any())
+        } else {
+            results.pop()
+        })
     }
 
     /// Fills `outputs` from `inputs`: arrays with one leading axis, which must not overlap.
     fn stacks<'py>(
         &self,
         py: Python<'py>,
-        inputs: Vec<Bound<'py, PyUntypedArray>>,
-        outputs: Vec<Bound<'py, PyUntypedArray>>,
+        inputs: Vec<Array<'py>>,
+        outputs: Vec<Array<'py>>,
         nan: bool,
-        threads: usize,
+        threads: Option<usize>,
     ) -> PyResult<()> {
         self.kernel.stacks(py, [&inputs, &outputs], policy(nan), threads)
     }

@@ -14,7 +14,7 @@ use pyo3::prelude::*;
 use crate::driver::{Sink, Source};
 use crate::simd::{Vector, array};
 
-type Array<'py> = Bound<'py, PyUntypedArray>;
+pub(super) type Array<'py> = Bound<'py, PyUntypedArray>;
 
 #[derive(Clone, Copy, PartialEq)]
 enum Element {
@@ -35,6 +35,10 @@ impl Element {
             _ => None,
         }
     }
+}
+
+pub(super) fn is_readable(array: &Array<'_>) -> bool {
+    matches!(Element::of(array), Some(Element::F64 | Element::F32))
 }
 
 /// The address of an array's first element, and its flags.

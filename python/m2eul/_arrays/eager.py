@@ -24,7 +24,6 @@ if TYPE_CHECKING:
     from .._types import Array, Flags, Out
     from .call import Call
 
-_ROWS_PER_THREAD = 2**19
 _COPIED_NUMBERS = 2**20
 _READABLE = (np.dtype(np.float64), np.dtype(np.float32))
 
@@ -72,7 +71,7 @@ def _block_rows(operands: list[Operand], results: list[Array], ndim: int, thread
     if all(map(_is_readable, operands)) and all(
         a.dtype.isnative and is_flat(a, ndim) for a in arrays
     ):
-        return _ROWS_PER_THREAD * threads
+        return _core.ROWS_A_TURN * threads
     return _COPIED_NUMBERS // sum(math.prod(array.shape[ndim:]) for array in arrays)
 
 
