@@ -11,8 +11,8 @@ const G: usize = 8;
 pub(crate) trait Source<const N: usize>: Sync {
     fn read(&self, row: usize) -> [f64; N];
 
-    /// Reads the `V::LEN` rows from `first` on, one to a lane.
-    fn load<V: Vector>(&self, simd: V::Isa, first: usize) -> [V; N];
+    /// Fills `block` with the rows from `first` on, one to a lane.
+    fn load<V: Vector>(&self, simd: V::Isa, first: usize, block: &mut [[V; N]]);
 }
 
 /// Rows of `M` numbers to write.
@@ -21,8 +21,8 @@ pub(crate) trait Sink<const M: usize>: Send + Sized {
 
     fn write(&mut self, row: usize, numbers: [f64; M]);
 
-    /// Writes the `V::LEN` rows from `first` on, one from each lane.
-    fn store<V: Vector>(&mut self, first: usize, vectors: &[V; M]);
+    /// Writes the rows from `first` on, one from each lane of `block`.
+    fn store<V: Vector>(&mut self, first: usize, block: &[[V; M]]);
 
     /// Removes the first `rows` rows, and returns them.
     #[cfg(feature = "rayon")]
@@ -64,25 +64,23 @@ where
         for start in (0..len).step_by(G * V::LEN) {
             // A short block keeps stale lanes, whose results go nowhere.
             let rows = (len - start).min(G * V::LEN);
-            let (whole, tail) = (rows / V::LEN, rows % V::LEN);
-            for g in 0..whole {
-                input[g] = source.load(simd, first + start + g * V::LEN);
-            }
-            for lane in 0..tail {
-                let row = source.read(first + start + whole * V::LEN + lane);
-                (0..N).for_each(|k| input[whole][k][lane] = row[k]);
+            let whole = rows / V::LEN;
+            let tail = start + whole * V::LEN..start + rows;
+            source.load(simd, first + start, &mut input[..whole]);
+            for (lane, row) in tail.clone().enumerate() {
+                let numbers = source.read(first + row);
+                (0..N).for_each(|k| input[whole][k][lane] = numbers[k]);
             }
 
             pass!(valid = |g| K::Domain::contains(&input[g]));
             kernel.eval(&input, &mut output);
 
             let mut good = 0;
-            for g in 0..G {
-                good |= valid[g].to_bitmask() << (g * V::LEN);
+            for (g, lanes) in valid.iter().enumerate() {
+                good |= lanes.to_bitmask() << (g * V::LEN);
             }
-            if let bad = good.trailing_ones() as usize
-                && bad < rows
-            {
+            let bad = good.trailing_ones() as usize;
+            if bad < rows {
                 let row = first + start + bad;
                 if on_invalid == OnInvalid::Error
                     && let Some(error) = K::Domain::explain(source.read(row))
@@ -94,13 +92,45 @@ where
                 }
             }
 
-            for g in 0..whole {
-                sink.store(start + g * V::LEN, &output[g]);
-            }
-            for lane in 0..tail {
-                sink.write(start + whole * V::LEN + lane, array![|k| output[whole][k][lane]]);
+            sink.store(start, &output[..whole]);
+            for (lane, row) in tail.enumerate() {
+                sink.write(row, array![|k| output[whole][k][lane]]);
             }
         }
+        Ok(())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use fearless_simd::{Fallback, f64x2, f64x4, f64x8};
+
+    use super::*;
+    use crate::kernels::Factor;
+    use crate::{Axes, Options, eul2m};
+
+    fn bits<V: Vector<Isa = Fallback>>(rows: &[[f64; 9]]) -> Result<Vec<[u64; 3]>, Error> {
+        let (kernel, mut out) = (Factor::pointing(Options::RADIANS)?, vec![[0.0; 3]; rows.len()]);
+        Span {
+            kernel: &kernel,
+            source: &rows,
+            first: 0,
+            sink: &mut out[..],
+            on_invalid: OnInvalid::Nan,
+        }
+        .run::<V>(Fallback::new())?;
+        Ok(out.iter().map(|angles| angles.map(f64::to_bits)).collect())
+    }
+
+    /// The widths that this CPU lacks are tried too, on plain arithmetic.
+    #[test]
+    fn every_width_gives_the_same_bits() -> Result<(), Error> {
+        let r = |t: f64| eul2m([t, 0.4 * t, -2.0 * t], Axes::ZXZ, Options::RADIANS);
+        let mut rows: Vec<_> = (0..139).map(|t| r(t.into())).collect();
+        (rows[63], rows[137]) = Default::default();
+        let rows = rows.as_flattened().as_flattened().as_chunks().0;
+        assert_eq!(bits::<f64x4<_>>(rows)?, bits::<f64x2<_>>(rows)?);
+        assert_eq!(bits::<f64x8<_>>(rows)?, bits::<f64x2<_>>(rows)?);
         Ok(())
     }
 }

@@ -80,9 +80,11 @@ impl<const N: usize> Source<N> for &[[f64; N]] {
     }
 
     #[inline(always)]
-    fn load<V: Vector>(&self, simd: V::Isa, first: usize) -> [V; N] {
-        prefetch(self.as_ptr().wrapping_add(first + AHEAD).cast(), N * size_of::<V>());
-        transpose(simd, &self[first..])
+    fn load<V: Vector>(&self, simd: V::Isa, first: usize, block: &mut [[V; N]]) {
+        for (vectors, rows) in block.iter_mut().zip(self[first..].chunks_exact(V::LEN)) {
+            prefetch(rows.as_ptr().wrapping_add(AHEAD).cast(), size_of_val(rows));
+            *vectors = transpose(simd, rows);
+        }
     }
 }
 
@@ -97,9 +99,11 @@ impl<T: Output<M>, const M: usize> Sink<M> for &mut [T] {
     }
 
     #[inline(always)]
-    fn store<V: Vector>(&mut self, first: usize, vectors: &[V; M]) {
-        for (lane, row) in self[first..][..V::LEN].iter_mut().enumerate() {
-            *row = T::from_row(array![|k| vectors[k][lane]]);
+    fn store<V: Vector>(&mut self, first: usize, block: &[[V; M]]) {
+        for (vectors, rows) in block.iter().zip(self[first..].chunks_exact_mut(V::LEN)) {
+            for (lane, row) in rows.iter_mut().enumerate() {
+                *row = T::from_row(array![|k| vectors[k][lane]]);
+            }
         }
     }
 

@@ -22,16 +22,22 @@ fn integer<'py>(axis: &Bound<'py, PyAny>) -> PyResult<Bound<'py, PyAny>> {
 impl FromPyObject<'_, '_> for Axis {
     type Error = PyErr;
 
-    #[inline]
+    #[inline(always)]
     fn extract(axis: Borrowed<'_, '_, PyAny>) -> PyResult<Self> {
-        let number = if axis.is_exact_instance_of::<PyInt>() {
-            axis.extract()
-        } else {
-            integer(&axis)?.extract()
-        };
-        let huge = "axis numbers must be 1, 2 or 3, not an integer of 64 bits or more";
-        Ok(Self::new(number.map_err(|_| Fault::new_err(("BADAXISNUMBERS", huge, None::<usize>)))?)?)
+        if axis.is_exact_instance_of::<PyInt>()
+            && let Ok(Ok(axis)) = axis.extract().map(Self::new)
+        {
+            return Ok(axis);
+        }
+        unusual_axis(&axis)
     }
+}
+
+#[cold]
+fn unusual_axis(axis: &Bound<'_, PyAny>) -> PyResult<Axis> {
+    let huge = "axis numbers must be 1, 2 or 3, not an integer of 64 bits or more";
+    let number = integer(axis)?.extract();
+    Ok(Axis::new(number.map_err(|_| Fault::new_err(("BADAXISNUMBERS", huge, None::<usize>)))?)?)
 }
 
 /// An axis number taken modulo 3, as SPICE's ROTATE takes it.

@@ -5,6 +5,7 @@
 //! unspecified, but no address depends on them.
 
 use std::marker::PhantomData;
+use std::ptr::copy_nonoverlapping as copy;
 
 use numpy::npyffi::{self, NPY_ARRAY_WRITEABLE, NPY_TYPES};
 use numpy::{PyArrayDescrMethods, PyUntypedArray, PyUntypedArrayMethods};
@@ -12,7 +13,7 @@ use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 
 use crate::driver::{Sink, Source};
-use crate::simd::{Vector, array};
+use crate::simd::Vector;
 
 pub(super) type Array<'py> = Bound<'py, PyUntypedArray>;
 
@@ -50,7 +51,7 @@ fn header(array: &Array<'_>) -> (*mut u8, i32) {
 }
 
 /// Calls `visit(k, offset)` with the byte offset of each entry of a scalar, vector or matrix.
-#[inline]
+#[inline(always)]
 fn entries(shape: &[usize], strides: &[isize], mut visit: impl FnMut(usize, isize)) -> Option<()> {
     let ([rows, columns], [down, across]) = match (shape, strides) {
         ([], []) => ([1, 1], [0, 0]),
@@ -67,7 +68,7 @@ fn entries(shape: &[usize], strides: &[isize], mut visit: impl FnMut(usize, isiz
 }
 
 /// Copies an array out in C order, if it is of float64 and has just this `shape`.
-#[inline]
+#[inline(always)]
 pub(super) fn copy_single(array: &Array<'_>, shape: &[usize], to: &mut [f64]) -> Option<()> {
     if !array.shape().iter().eq(shape) || Element::of(array)? != Element::F64 {
         return None;
@@ -93,47 +94,34 @@ impl Plane {
     }
 
     /// # Safety
-    /// The `V::LEN` rows from `first` on must be in the array.
+    /// The row must be in the array.
     #[inline(always)]
-    unsafe fn load<V: Vector>(&self, simd: V::Isa, first: usize) -> V {
-        let mut vector = V::splat(simd, 0.0);
-        // SAFETY: the rows exist, and hold `self.element`.
+    unsafe fn read(&self, row: usize) -> f64 {
+        // SAFETY: the row exists, and holds `self.element`.
         unsafe {
-            if self.element == Element::F32 {
-                for lane in 0..V::LEN {
-                    vector[lane] = self.at::<f32>(first + lane).read_unaligned().into();
-                }
-            } else if self.stride == 8 {
-                let to = vector.as_mut_slice().as_mut_ptr().cast();
-                self.at::<u8>(first).copy_to_nonoverlapping(to, 8 * V::LEN);
-            } else {
-                for lane in 0..V::LEN {
-                    vector[lane] = self.at::<f64>(first + lane).read_unaligned();
-                }
+            match self.element {
+                Element::F32 => self.at::<f32>(row).read_unaligned().into(),
+                _ => self.at::<f64>(row).read_unaligned(),
             }
         }
-        vector
     }
 
     /// # Safety
-    /// As many rows as `numbers`, from `first` on, must be in the array, which must be writeable.
+    /// The row must be in the array, which must be writeable.
     #[inline(always)]
-    unsafe fn store(&self, first: usize, numbers: &[f64]) {
-        // SAFETY: the rows exist, and hold `self.element`.
+    unsafe fn write(&self, row: usize, number: f64) {
+        // SAFETY: the row exists, and holds `self.element`.
         unsafe {
-            if self.element == Element::Bool {
-                for (lane, &flag) in numbers.iter().enumerate() {
-                    self.at::<bool>(first + lane).write(flag == 1.0);
-                }
-            } else if self.stride == 8 {
-                let from = numbers.as_ptr().cast();
-                self.at::<u8>(first).copy_from_nonoverlapping(from, size_of_val(numbers));
-            } else {
-                for (lane, &number) in numbers.iter().enumerate() {
-                    self.at::<f64>(first + lane).write_unaligned(number);
-                }
+            match self.element {
+                Element::Bool => self.at::<bool>(row).write(number == 1.0),
+                _ => self.at::<f64>(row).write_unaligned(number),
             }
         }
+    }
+
+    /// Whether a vector's worth of rows can be moved as one.
+    fn is_dense(&self) -> bool {
+        self.element == Element::F64 && self.stride == 8
     }
 }
 
@@ -194,25 +182,32 @@ impl<'a, const N: usize> Planes<'a, N> {
 impl<const N: usize> Source<N> for Planes<'_, N> {
     fn read(&self, row: usize) -> [f64; N] {
         assert!(row < self.len);
-        // SAFETY: the row exists, and holds `plane.element`.
-        self.planes.each_ref().map(|plane| unsafe {
-            match plane.element {
-                Element::F32 => plane.at::<f32>(row).read_unaligned().into(),
-                _ => plane.at::<f64>(row).read_unaligned(),
-            }
-        })
+        // SAFETY: the row exists.
+        self.planes.each_ref().map(|plane| unsafe { plane.read(row) })
     }
 
     #[inline(always)]
-    fn load<V: Vector>(&self, simd: V::Isa, first: usize) -> [V; N] {
-        assert!(first + V::LEN <= self.len);
+    fn load<V: Vector>(&self, simd: V::Isa, first: usize, block: &mut [[V; N]]) {
+        assert!(first + block.len() * V::LEN <= self.len);
         if self.packed {
             // SAFETY: that is what `packed` means.
             let rows = unsafe { std::slice::from_raw_parts(self.planes[0].at(0), self.len) };
-            return rows.load(simd, first);
+            return rows.load(simd, first, block);
         }
-        // SAFETY: the rows exist.
-        array![|k| unsafe { self.planes[k].load(simd, first) }]
+        for (k, &plane) in self.planes.iter().enumerate() {
+            for (g, vectors) in block.iter_mut().enumerate() {
+                let (row, lanes) = (first + g * V::LEN, vectors[k].as_mut_slice());
+                if plane.is_dense() {
+                    // SAFETY: the rows exist, and lie end to end.
+                    unsafe { copy(plane.at::<u8>(row), lanes.as_mut_ptr().cast(), 8 * V::LEN) };
+                } else {
+                    for (lane, number) in lanes.iter_mut().enumerate() {
+                        // SAFETY: the row exists.
+                        *number = unsafe { plane.read(row + lane) };
+                    }
+                }
+            }
+        }
     }
 }
 
@@ -225,22 +220,32 @@ impl<const M: usize> Sink<M> for Planes<'_, M> {
         assert!(row < self.len);
         for (plane, number) in self.planes.iter().zip(numbers) {
             // SAFETY: the row exists, and `sink` saw that the array is writeable.
-            unsafe { plane.store(row, &[number]) };
+            unsafe { plane.write(row, number) };
         }
     }
 
     #[inline(always)]
-    fn store<V: Vector>(&mut self, first: usize, vectors: &[V; M]) {
-        assert!(first + V::LEN <= self.len);
+    fn store<V: Vector>(&mut self, first: usize, block: &[[V; M]]) {
+        assert!(first + block.len() * V::LEN <= self.len);
         if self.packed {
             // SAFETY: that is what `packed` means, and no other part of the sink has these rows.
             let mut rows: &mut [[f64; M]] =
-                unsafe { std::slice::from_raw_parts_mut(self.planes[0].at(first), V::LEN) };
-            return rows.store(0, vectors);
+                unsafe { std::slice::from_raw_parts_mut(self.planes[0].at(0), self.len) };
+            return rows.store(first, block);
         }
-        for (plane, vector) in self.planes.iter().zip(vectors) {
-            // SAFETY: the rows exist, and `sink` saw that the array is writeable.
-            unsafe { plane.store(first, vector.as_slice()) };
+        for (k, &plane) in self.planes.iter().enumerate() {
+            for (g, vectors) in block.iter().enumerate() {
+                let (row, lanes) = (first + g * V::LEN, vectors[k].as_slice());
+                if plane.is_dense() {
+                    // SAFETY: the rows exist, lie end to end, and are writeable.
+                    unsafe { copy(lanes.as_ptr().cast(), plane.at::<u8>(row), 8 * V::LEN) };
+                } else {
+                    for (lane, &number) in lanes.iter().enumerate() {
+                        // SAFETY: the row exists, and is writeable.
+                        unsafe { plane.write(row + lane, number) };
+                    }
+                }
+            }
         }
     }
 

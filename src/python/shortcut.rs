@@ -56,13 +56,18 @@ fn plain_call(args: &Bound<'_, PyTuple>, kwargs: Option<&Bound<'_, PyDict>>) -> 
     let mut axis = || args.next()?.extract().ok();
     let axes = [axis()?, axis()?, axis()?].try_into().ok()?;
 
+    let options = kwargs.map_or(Some(Options::RADIANS), plain_options)?;
+    crate::m2eul(&r, axes, options).ok()
+}
+
+fn plain_options(kwargs: &Bound<'_, PyDict>) -> Option<Options> {
     let mut options = Options::RADIANS;
-    for (name, value) in kwargs.into_iter().flatten() {
+    for (name, value) in kwargs {
         options = match name.extract().ok()? {
             "degrees" => value.extract::<Options>().ok()?.lock_tol(options.lock_tol),
             "lock_tol" => options.lock_tol(value.extract().ok()?),
             _ => return None,
         };
     }
-    crate::m2eul(&r, axes, options).ok()
+    Some(options)
 }

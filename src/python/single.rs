@@ -8,7 +8,7 @@ use super::planes::copy_single;
 
 /// Reads `value` if it has just this `shape`, and is plain: a float64 array, a number, or lists
 /// and tuples of those. A subclass might carry units or a mask.
-#[inline]
+#[inline(always)]
 pub(super) fn read(value: &Bound<'_, PyAny>, shape: &[usize], to: &mut [f64]) -> Option<()> {
     match value.cast_exact::<PyUntypedArray>() {
         Ok(array) => copy_single(array, shape, to),

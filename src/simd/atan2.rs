@@ -1,6 +1,6 @@
 //! The four-quadrant arctangent.
 
-use std::f64::consts::{FRAC_PI_4, PI, SQRT_2};
+use std::f64::consts::{FRAC_PI_2, FRAC_PI_4, SQRT_2};
 
 use super::{Vector, array, coefficients::ATAN};
 
@@ -28,10 +28,11 @@ impl<V: Vector> Atan2<V> {
         let (a, b) = (x.abs(), y.abs());
         let (cos, sin) = (a.simd_gt(b * TAN_PI_8), b.simd_gt(a * TAN_PI_8));
         let t = (b.or_zero(cos) - a.or_zero(sin)) / (a.or_zero(cos) + b.or_zero(sin));
-        let base = x.constant(FRAC_PI_4).or_zero(sin) + x.constant(FRAC_PI_4).or_zero(!cos);
+        let eighth = x.constant(FRAC_PI_4);
+        let to_y_axis = eighth.or_zero(cos) + eighth.or_zero(!sin);
 
         // Reflect the result into the point's own quadrant.
-        let base = (x.constant(PI).or_zero(x.is_sign_negative()) - base).abs();
+        let base = x.constant(FRAC_PI_2) - to_y_axis.times_sign(x);
         Self { base: base.times_sign(y), t: t.times_sign(x).times_sign(y) }
     }
 

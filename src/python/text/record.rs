@@ -3,6 +3,7 @@
 use std::borrow::Cow;
 
 use csv_core::{ReadRecordResult, ReaderBuilder, Terminator};
+use memchr::{memchr, memchr_iter};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 
@@ -31,7 +32,7 @@ pub(super) struct Records<'a> {
     pub(super) line: usize,
     pub(super) is_comment: bool,
     pub(super) cells: Vec<Cow<'a, str>>,
-    /// A space stands for any run of blanks.
+    /// ASCII. A space stands for any run of blanks.
     delimiter: u8,
     csv: csv_core::Reader,
 }
@@ -48,7 +49,7 @@ impl<'a> Records<'a> {
         loop {
             self.line = self.next_line;
             self.cells.clear();
-            let whole = self.rest.find('\n').and_then(|end| self.split(end));
+            let whole = memchr(b'\n', self.rest.as_bytes()).and_then(|end| self.split(end));
             if whole.unwrap_or(self.rest.len()) > LONGEST {
                 return Err(fatal(
                     self.line,
@@ -75,9 +76,12 @@ impl<'a> Records<'a> {
             // A blank line has no cells.
         } else if self.delimiter == b' ' {
             self.cells.extend(words(text));
-        } else if self.is_comment || !text.contains('"') {
-            let cells = text.split(char::from(self.delimiter));
-            self.cells.extend(cells.map(|cell| bare(cell).into()));
+        } else if self.is_comment || memchr(b'"', text.as_bytes()).is_none() {
+            let mut start = 0;
+            for end in memchr_iter(self.delimiter, text.as_bytes()).chain([text.len()]) {
+                self.cells.push(bare(&text[start..end]).into());
+                start = end + 1;
+            }
         } else {
             let start = end - line.len();
             return Some(start + self.split_quoted(&self.rest.as_bytes()[start..])?);
@@ -112,7 +116,7 @@ impl<'a> Records<'a> {
     /// Cuts off a comment that follows a number and a space.
     fn before_comment(&self, line: &'a str) -> &'a str {
         let boundary = |c: char| c.is_whitespace() || c == char::from(self.delimiter);
-        match line.find('#').map(|at| line.split_at(at)) {
+        match memchr(b'#', line.as_bytes()).map(|at| line.split_at(at)) {
             Some((data, rest))
                 if data.ends_with(|c: char| c == ' ' || (c == '\t' && self.delimiter != b'\t'))
                     && !data.contains('"')

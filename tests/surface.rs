@@ -1,0 +1,104 @@
+//! The public items, which may only grow. A line here that stops compiling is a broken promise.
+
+use m2eul::*;
+
+type Angles = [f64; 3];
+type Outcome<T = ()> = Result<T, Error>;
+
+const RADIANS: Options = Options::RADIANS;
+
+/// Pins the types of a function and its bulk twin, and checks that the two agree.
+macro_rules! twins {
+    ($name:ident($row:expr => $In:ty $(, $setting:expr => $Setting:ty)*) -> $Out:ty) => {{
+        let bulk: fn(&[_], $($Setting,)* &mut [_], Options) -> Outcome = bulk::$name;
+        let single: fn($In, $($Setting,)* Options) -> $Out = $name;
+        let (expected, mut out) = (single($row, $($setting,)* RADIANS), [Default::default()]);
+        bulk(&[$row.to_owned()], $($setting,)* &mut out, RADIANS)?;
+        (expected, out[0])
+    }};
+}
+
+#[test]
+fn functions() -> Outcome {
+    let (angles, q, eulang) = ([0.1, 0.2, 0.3], [1.0, 2.0, 3.0, 4.0], [0.5; 6]);
+    let (axes, seq, style) = (Axes::ZYX, "ZYX".parse()?, Style::Xyzw);
+    let (r, xform) = (eul2m(angles, axes, RADIANS), eul2xf(eulang, axes, RADIANS));
+
+    for (single, bulk) in [
+        twins!(eul2m(angles => Angles, axes => Axes) -> Matrix),
+        twins!(eul2m(angles => Angles, [Axis::X; 3] => [Axis; 3]) -> Matrix),
+        twins!(rotate(0.5_f64 => f64, Axis::Y => Axis) -> Matrix),
+        twins!(pointing2m(angles => Angles) -> [[f64; 3]; 3]),
+        twins!(from_euler(angles => Angles, seq => Seq) -> Matrix),
+    ] {
+        assert_eq!(single, bulk);
+    }
+    for (single, bulk) in [
+        twins!(m2eul(&r => &Matrix, axes => Axes) -> Outcome<Angles>),
+        twins!(m2pointing(&r => &Matrix) -> Outcome<Angles>),
+        twins!(as_euler(&r => &Matrix, seq => Seq) -> Outcome<Angles>),
+        twins!(q2eul(q => [f64; 4], style => Style, axes => Axes) -> Outcome<Angles>),
+    ] {
+        assert_eq!(single?, bulk);
+    }
+    let (single, bulk) = twins!(q2m(q => [f64; 4], style => Style) -> Outcome<Matrix>);
+    assert_eq!(single?, bulk);
+    let (single, bulk) = twins!(m2q(&r => &Matrix, style => Style) -> Outcome<[f64; 4]>);
+    assert_eq!(single?, bulk);
+    let (single, bulk) = twins!(gimbal_locked(&r => &Matrix, axes => Axes) -> Outcome<bool>);
+    assert_eq!(single?, bulk);
+    let (single, bulk) = twins!(xf2eul(&xform => &Transform, axes => Axes) -> Outcome<EulerState>);
+    assert_eq!(single?, bulk);
+    let (single, bulk) = twins!(eul2xf(eulang => [f64; 6], axes => Axes) -> [[f64; 6]; 6]);
+    assert_eq!(single, bulk);
+
+    let mut verdicts = [false];
+    bulk::isrot(&[r], 0.1, 0.1, &mut verdicts, RADIANS)?;
+    assert_eq!((isrot(&r, 0.1, 0.1)?, verdicts), (true, [true]));
+    assert!(["scalar", "neon", "avx2", "avx512"].contains(&simd_level()));
+    Ok(())
+}
+
+#[test]
+fn types() -> Outcome {
+    fn plain<T: Copy + Send + Sync + PartialEq + std::fmt::Debug + 'static>(_: T) {}
+    plain((Style::Wxyz, Style::Engineering, OnInvalid::Error, OnInvalid::default()));
+    plain(Options::DEGREES.lock_tol(0.0).on_invalid(OnInvalid::Nan).threads(1));
+    plain((Options::default(), "xyz".parse::<Seq>(), Axis::new(3)? as u8));
+    Continuity::default().clone().follow(&mut [0.0; 4]);
+    let EulerState { eulang: [_, _, _, _, _, _], unique: true | false, .. } = Default::default();
+
+    let named = [
+        [Axes::XYX, Axes::XYZ, Axes::XZX, Axes::XZY],
+        [Axes::YXY, Axes::YXZ, Axes::YZX, Axes::YZY],
+        [Axes::ZXY, Axes::ZXZ, Axes::ZYX, Axes::ZYZ],
+    ];
+    assert_eq!(named.as_flattened(), Axes::ALL);
+    assert_eq!(<[Axis; 3]>::from(Axes::new(3, 2, 1)?), [Axis::Z, Axis::Y, Axis::X]);
+    Ok(())
+}
+
+#[test]
+fn errors() {
+    assert!(matches!(Axis::new(4), Err(Error::BadAxisNumber { number: 4, .. })));
+    let repeated = Axes::try_from([Axis::X; 3]);
+    assert!(matches!(repeated, Err(Error::RepeatedAxis { axes: [Axis::X, ..], .. })));
+    assert_eq!("XXY".parse::<Seq>(), Err(Error::BadSeq));
+    let negative = isrot(&Matrix::default(), 0.1, -1.0);
+    assert!(matches!(negative, Err(Error::ValueOutOfRange { name: "dtol", value: -1.0, .. })));
+    let zero = q2m([0.0; 4], Style::Wxyz, RADIANS);
+    assert!(matches!(zero, Err(Error::ZeroQuaternion { quaternion: [0.0, ..], row: None, .. })));
+
+    let defect = |y: f64, z: f64| match m2pointing(
+        &[[1.0, 0.0, 0.0], [0.0, 1.0, y], [0.0, 0.0, z]],
+        RADIANS,
+    ) {
+        Err(Error::NotARotation { defect, row: None, .. }) => defect,
+        other => panic!("{other:?}"),
+    };
+    let infinite = defect(f64::INFINITY, 1.0);
+    assert!(matches!(infinite, Defect::NonFinite { entry: [1, 2], value: f64::INFINITY, .. }));
+    assert!(matches!(defect(0.0, 2.0), Defect::ColumnNorm { column: 2, norm: 2.0, .. }));
+    assert!(matches!(defect(0.0, -1.0), Defect::Reflection { determinant: -1.0, .. }));
+    assert!(matches!(defect(0.8, 0.6), Defect::Skewed { determinant: 0.5..0.7, .. }));
+}
