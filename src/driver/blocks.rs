@@ -109,7 +109,7 @@ mod tests {
     use crate::kernels::Factor;
     use crate::{Axes, Options, eul2m};
 
-    fn bits<V: Vector<Isa = Fallback>>(rows: &[[f64; 9]]) -> Result<Vec<[u64; 3]>, Error> {
+    fn bits<V: Vector>(simd: V::Isa, rows: &[[f64; 9]]) -> Result<Vec<[u64; 3]>, Error> {
         let (kernel, mut out) = (Factor::pointing(Options::RADIANS)?, vec![[0.0; 3]; rows.len()]);
         Span {
             kernel: &kernel,
@@ -118,7 +118,7 @@ mod tests {
             sink: &mut out[..],
             on_invalid: OnInvalid::Nan,
         }
-        .run::<V>(Fallback::new())?;
+        .run::<V>(simd)?;
         Ok(out.iter().map(|angles| angles.map(f64::to_bits)).collect())
     }
 
@@ -129,8 +129,9 @@ mod tests {
         let mut rows: Vec<_> = (0..139).map(|t| r(t.into())).collect();
         (rows[63], rows[137]) = Default::default();
         let rows = rows.as_flattened().as_flattened().as_chunks().0;
-        assert_eq!(bits::<f64x4<_>>(rows)?, bits::<f64x2<_>>(rows)?);
-        assert_eq!(bits::<f64x8<_>>(rows)?, bits::<f64x2<_>>(rows)?);
+        let narrow = bits::<f64x2<_>>(Fallback::new(), rows)?;
+        assert_eq!(bits::<f64x4<_>>(Fallback::new(), rows)?, narrow);
+        assert_eq!(bits::<f64x8<_>>(Fallback::new(), rows)?, narrow);
         Ok(())
     }
 }
