@@ -9,6 +9,7 @@ from pathlib import Path
 
 import numpy as np
 import pandas
+
 from harness import faster, heading, rotations
 
 ROWS = 10**6

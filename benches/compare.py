@@ -14,12 +14,12 @@ os.environ["OMP_WAIT_POLICY"] = "passive"
 import cspyce
 import numba
 import numpy as np
-import peers
 import spiceypy
-from harness import faster, heading, quaternions, race, rotations, within
 from scipy.spatial.transform import Rotation
 
 import m2eul
+import peers
+from harness import faster, heading, quaternions, race, rotations, within
 
 N = 10**6
 
@@ -140,7 +140,7 @@ def in_new_processes() -> None:
         "print(min(timeit.repeat(lambda: m2eul.m2eul(r, 3, 1, 3), number=1, repeat=15)) * 1e3)"
     )
     widest = m2eul.runtime_info()["simd"]
-    for level in {"avx512": ["avx512", "avx2"], "scalar": []}.get(widest, [widest]) + ["scalar"]:
+    for level in dict.fromkeys([widest, widest.replace("avx512", "avx2"), "scalar"]):
         print(f"`M2EUL_SIMD={level}` takes {best(program, M2EUL_SIMD=level):.3g} ns a matrix.")
 
 

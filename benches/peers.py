@@ -4,8 +4,9 @@ import math
 
 import numba
 import numpy as np
-from harness import Floats
 from scipy.spatial.transform import Rotation
+
+from harness import Floats
 
 
 def scipy_angles(r: Floats) -> Floats:

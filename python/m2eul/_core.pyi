@@ -3,6 +3,14 @@ from typing import Any, final
 
 from ._types import Array, Axis, Floats
 
+__all__ = [
+    "ROWS_A_TURN", "SIMD", "VERSION",
+    "Cells", "Fault", "Operation", "Part", "Progress", "Reader", "Series", "Shortcut",
+    "as_euler", "csv_header", "csv_rows", "eul2m", "eul2xf", "from_euler", "gimbal_locked", "isrot",
+    "m2eul", "m2pointing", "m2q", "number", "pointing2m", "q2eul", "q2m", "records", "rotate",
+    "thread_count", "xf2eul",
+]  # fmt: skip
+
 _Axes = tuple[Axis, Axis, Axis]
 
 VERSION: str

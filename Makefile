@@ -1,0 +1,62 @@
+# Needs Python 3.10 or later, and Rust. Everything else goes into .venv.
+PYTHON ?= python3
+BIN := .venv/bin
+export VIRTUAL_ENV := $(CURDIR)/.venv
+export PYO3_PYTHON := $(VIRTUAL_ENV)/bin/python
+
+# The instruction sets that this CPU has.
+LEVELS = $(sort $(foreach cap,scalar neon avx2 avx512,$(shell M2EUL_SIMD=$(cap) \
+	$(BIN)/python -c 'import m2eul; print(m2eul.runtime_info()["simd"])')))
+
+.PHONY: demo test build lint test-rust test-python test-dist bench figures
+.NOTPARALLEL:
+
+demo: build
+	$(BIN)/python examples/instrument_pointing.py
+	$(BIN)/python examples/million.py
+	$(BIN)/m2eul examples/slew.csv --input wxyz --seq ZYX --degrees --unwrap
+
+test: lint test-rust test-python test-dist
+
+build: .venv/has-build
+	$(BIN)/maturin develop --release
+
+lint: .venv/has-test build
+	cargo fmt --check
+	cargo clippy --all-targets --all-features -- -D warnings
+	cargo clippy --all-targets --no-default-features -- -D warnings
+	RUSTDOCFLAGS="-D warnings" cargo doc --no-deps
+	$(BIN)/ruff format --check
+	$(BIN)/ruff check
+	$(BIN)/mypy
+	$(BIN)/mypy tests/python/typed_program.py
+	$(BIN)/stubtest m2eul._core
+
+test-rust: build
+	for level in $(LEVELS); do M2EUL_SIMD=$$level cargo test || exit; done
+
+test-python: .venv/has-test build
+	for level in $(LEVELS); do M2EUL_SIMD=$$level $(BIN)/pytest -q tests/python/kernels || exit; done
+	$(BIN)/pytest -q --ignore tests/python/kernels
+
+# Installs the wheel, the sdist, the last commit and the crate outside the checkout.
+test-dist: .venv/has-test
+	$(BIN)/pytest -v tests/dist
+
+bench: .venv/has-bench build
+	$(BIN)/python benches/compare.py
+	$(BIN)/python benches/command.py
+	cargo bench --bench kernels
+
+figures: .venv/has-bench build
+	$(BIN)/python benches/scaling.py docs/figures/scaling.png
+	$(BIN)/python benches/accuracy.py docs/figures/accuracy.png
+	$(BIN)/python scripts/draw_conventions.py docs/figures/conventions.png
+
+$(BIN)/python:
+	$(PYTHON) -m venv .venv
+
+.venv/has-%: pyproject.toml | $(BIN)/python
+	$(BIN)/python -m pip install --quiet 'pip>=25.1'
+	$(BIN)/python -m pip install --quiet --group $*
+	touch $@
