@@ -17,16 +17,16 @@ if TYPE_CHECKING:
 
 @overload
 def m2eul(
+    r: t.Unshaped, axis3: t.Axis, axis2: t.Axis, axis1: t.Axis, **options: Unpack[t.AngleOptions]
+) -> tuple[Any, Any, Any]: ...
+@overload
+def m2eul(
     r: t.Matrix, axis3: t.Axis, axis2: t.Axis, axis1: t.Axis, **options: Unpack[t.AngleOptions]
 ) -> t.ThreeFloats: ...
 @overload
 def m2eul(
-    r: t.Matrices, axis3: t.Axis, axis2: t.Axis, axis1: t.Axis, **options: Unpack[t.AngleOptions]
-) -> t.ThreeArrays: ...
-@overload
-def m2eul(
     r: ArrayLike, axis3: t.Axis, axis2: t.Axis, axis1: t.Axis, **options: Unpack[t.AngleOptions]
-) -> tuple[Any, Any, Any]: ...
+) -> t.ThreeArrays: ...
 def m2eul(
     r: Any,
     axis3: t.Axis,
@@ -110,16 +110,16 @@ def rotate(
 
 @overload
 def isrot(
+    m: t.Unshaped, ntol: float = ..., dtol: float = ..., **options: Unpack[t.BulkOptions]
+) -> Any: ...
+@overload
+def isrot(
     m: t.Matrix, ntol: float = ..., dtol: float = ..., **options: Unpack[t.BulkOptions]
 ) -> bool: ...
 @overload
 def isrot(
-    m: t.Matrices, ntol: float = ..., dtol: float = ..., **options: Unpack[t.BulkOptions]
-) -> t.Flags: ...
-@overload
-def isrot(
     m: ArrayLike, ntol: float = ..., dtol: float = ..., **options: Unpack[t.BulkOptions]
-) -> Any: ...
+) -> t.Flags: ...
 def isrot(
     m: Any, ntol: float = 0.1, dtol: float = 0.1, *, out: t.Out = None, threads: int | None = None
 ) -> Any:
@@ -136,16 +136,16 @@ def isrot(
 
 @overload
 def gimbal_locked(
+    r: t.Unshaped, axis3: t.Axis, axis2: t.Axis, axis1: t.Axis, **options: Unpack[t.LockOptions]
+) -> Any: ...
+@overload
+def gimbal_locked(
     r: t.Matrix, axis3: t.Axis, axis2: t.Axis, axis1: t.Axis, **options: Unpack[t.LockOptions]
 ) -> bool: ...
 @overload
 def gimbal_locked(
-    r: t.Matrices, axis3: t.Axis, axis2: t.Axis, axis1: t.Axis, **options: Unpack[t.LockOptions]
-) -> t.Flags: ...
-@overload
-def gimbal_locked(
     r: ArrayLike, axis3: t.Axis, axis2: t.Axis, axis1: t.Axis, **options: Unpack[t.LockOptions]
-) -> Any: ...
+) -> t.Flags: ...
 def gimbal_locked(
     r: Any,
     axis3: t.Axis,

@@ -58,16 +58,16 @@ def m2q(
 
 @overload
 def q2eul(
-    q: t.Vector, axis3: t.Axis, axis2: t.Axis, axis1: t.Axis, **options: Unpack[t.QuaternionOptions]
-) -> t.ThreeFloats: ...
-@overload
-def q2eul(
-    q: t.Vectors,
+    q: t.Unshaped,
     axis3: t.Axis,
     axis2: t.Axis,
     axis1: t.Axis,
     **options: Unpack[t.QuaternionOptions],
-) -> t.ThreeArrays: ...
+) -> tuple[Any, Any, Any]: ...
+@overload
+def q2eul(
+    q: t.Vector, axis3: t.Axis, axis2: t.Axis, axis1: t.Axis, **options: Unpack[t.QuaternionOptions]
+) -> t.ThreeFloats: ...
 @overload
 def q2eul(
     q: ArrayLike,
@@ -75,7 +75,7 @@ def q2eul(
     axis2: t.Axis,
     axis1: t.Axis,
     **options: Unpack[t.QuaternionOptions],
-) -> tuple[Any, Any, Any]: ...
+) -> t.ThreeArrays: ...
 def q2eul(
     q: Any,
     axis3: t.Axis,

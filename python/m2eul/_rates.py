@@ -16,20 +16,24 @@ if TYPE_CHECKING:
 
 @overload
 def xf2eul(
+    xform: t.Unshaped,
+    axisa: t.Axis,
+    axisb: t.Axis,
+    axisc: t.Axis,
+    **options: Unpack[t.AngleOptions],
+) -> tuple[t.Floats, Any]: ...
+@overload
+def xf2eul(
     xform: t.Matrix, axisa: t.Axis, axisb: t.Axis, axisc: t.Axis, **options: Unpack[t.AngleOptions]
 ) -> tuple[t.Floats, bool]: ...
 @overload
 def xf2eul(
-    xform: t.Matrices,
+    xform: ArrayLike,
     axisa: t.Axis,
     axisb: t.Axis,
     axisc: t.Axis,
     **options: Unpack[t.AngleOptions],
 ) -> tuple[t.Floats, t.Flags]: ...
-@overload
-def xf2eul(
-    xform: ArrayLike, axisa: t.Axis, axisb: t.Axis, axisc: t.Axis, **options: Unpack[t.AngleOptions]
-) -> tuple[Any, Any]: ...
 def xf2eul(
     xform: Any,
     axisa: t.Axis,

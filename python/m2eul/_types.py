@@ -5,7 +5,7 @@ from typing import Any, Literal, TypeAlias, TypedDict
 
 import numpy as np
 from numpy.typing import NDArray
-from typing_extensions import Unpack
+from typing_extensions import Never
 
 Array: TypeAlias = NDArray[Any]
 Floats: TypeAlias = NDArray[np.float64]
@@ -15,10 +15,9 @@ ThreeArrays: TypeAlias = tuple[Floats, Floats, Floats]
 
 Vector: TypeAlias = np.ndarray[tuple[int], Any] | Sequence[float]
 Matrix: TypeAlias = np.ndarray[tuple[int, int], Any] | Sequence[Vector]
-Vectors: TypeAlias = np.ndarray[tuple[int, int, Unpack[tuple[int, ...]]], Any] | Sequence[Vector]
-Matrices: TypeAlias = (
-    np.ndarray[tuple[int, int, int, Unpack[tuple[int, ...]]], Any] | Sequence[Matrix]
-)
+# Only a shape that is not known can be taken for this one. Results for it are left untyped.
+_Unknown: TypeAlias = np.ndarray[tuple[Never, Never, Never, Never], Any]
+Unshaped: TypeAlias = _Unknown | Sequence[_Unknown]
 
 Axis: TypeAlias = int | np.integer[Any]
 OnInvalid: TypeAlias = Literal["raise", "nan"]
