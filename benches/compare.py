@@ -8,11 +8,7 @@ import sys
 import timeit
 from functools import partial
 
-# Numba's idle threads would otherwise spin, and take the cores from whatever is timed next.
-os.environ["OMP_WAIT_POLICY"] = "passive"
-
 import cspyce
-import numba
 import numpy as np
 import spiceypy
 from scipy.spatial.transform import Rotation
@@ -145,7 +141,6 @@ def in_new_processes() -> None:
 
 
 if __name__ == "__main__":
-    numba.set_num_threads(m2eul.runtime_info()["threads"])
     print(m2eul.runtime_info())
     for table in (against_peers, single_calls, scaling, other_inputs, in_new_processes):
         if table.__name__ in (sys.argv[1:] or [table.__name__]):

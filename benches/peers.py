@@ -1,12 +1,19 @@
 """The other ways to do the job, each at its best."""
 
 import math
+import os
+
+# Numba's idle threads would otherwise spin, and take the cores from whatever is timed next.
+os.environ["OMP_WAIT_POLICY"] = "passive"
 
 import numba
 import numpy as np
 from scipy.spatial.transform import Rotation
 
+import m2eul
 from harness import Floats
+
+numba.set_num_threads(m2eul.runtime_info()["threads"])
 
 
 def scipy_angles(r: Floats) -> Floats:
