@@ -16,7 +16,7 @@ demo: build
 	$(BIN)/python examples/million.py
 	$(BIN)/m2eul examples/slew.csv --input wxyz --seq ZYX --degrees --unwrap
 
-test: lint test-rust test-python test-dist
+test: lint demo test-rust test-python test-dist
 
 build: .venv/has-build
 	$(BIN)/maturin develop --release

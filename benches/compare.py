@@ -93,7 +93,7 @@ def scaling() -> None:
     pairs = {}
     for n in (1, 100, 3000, 10_000, 17_000, 30_000, 10**5, N, 10 * N):
         calls = {t: partial(m2eul.m2eul, r[:n], 3, 1, 3, threads=t) for t in (1, None)}
-        pairs[n] = [seconds / n for seconds in race(calls, rounds=3).values()]
+        pairs[n] = [seconds / n for seconds in race(calls, rounds=5).values()]
     n = max(pairs, key=lambda n: pairs[n][1] / pairs[n][0])
     within(f"One thread, for the default at its worst size ({n})", *pairs[n], 1.1)
 

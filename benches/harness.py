@@ -25,7 +25,7 @@ def rotations(count: int) -> Floats:
 
 
 def race(
-    calls: Mapping[Key, Callable[[], Any] | timeit.Timer], rounds: int = 7
+    calls: Mapping[Key, Callable[[], Any] | timeit.Timer], rounds: int = 15
 ) -> dict[Key, float]:
     """The best seconds a call for each. They take turns, so that all meet the same noise."""
     timers = {k: c if isinstance(c, timeit.Timer) else timeit.Timer(c) for k, c in calls.items()}

@@ -43,6 +43,10 @@ pub use options::{OnInvalid, Options};
 pub use simd::simd_level;
 pub use single::*;
 
+#[cfg(doctest)]
+#[doc = include_str!("../docs/rust.md")]
+mod manual {}
+
 /// A 3×3 matrix, by rows.
 ///
 /// nalgebra and glam store columns. Their arrays pass for rotations here and give the angles of

@@ -1,0 +1,49 @@
+"""Each way to install the Python package, in a clean environment."""
+
+import sys
+
+import pytest
+
+
+@pytest.fixture(scope="module")
+def built(run, root, tmp_path_factory):
+    folder = tmp_path_factory.mktemp("built")
+    run(sys.executable, "-m", "maturin", "build", "--release", "--out", folder, cwd=root)
+    run(sys.executable, "-m", "maturin", "sdist", "--out", folder, cwd=root)
+    [wheel], [sdist] = folder.glob("*.whl"), folder.glob("*.tar.gz")
+    return {"wheel": wheel, "sdist": sdist, "git": f"git+{root.as_uri()}"}
+
+
+@pytest.fixture
+def install(run, tmp_path):
+    """Install into a new environment, and return the folder of its programs."""
+
+    def install(*requirements):
+        run(sys.executable, "-m", "venv", "--without-pip", tmp_path)
+        pip = [sys.executable, "-m", "pip", "--python", tmp_path]
+        run(*pip, "install", "--no-compile", *requirements)
+        return tmp_path / "bin"
+
+    return install
+
+
+def test_one_wheel_serves_every_python(built):
+    assert "-cp310-abi3-" in built["wheel"].name
+    assert ("manylinux" in built["wheel"].name) == (sys.platform == "linux")
+
+
+@pytest.mark.parametrize("source", ["wheel", "sdist", "git"])
+def test_the_main_job_and_the_command_need_only_numpy_2(run, root, built, install, source):
+    programs = install(built[source], "numpy>=2")
+    listing = "from importlib.metadata import *; print(*sorted(d.name for d in distributions()))"
+    assert run(programs / "python", "-c", listing) == "m2eul numpy\n"
+    assert float(run(programs / "python", root / "examples/million.py").split()[-1]) < 1e-14
+    options = ["--input", "wxyz", "--seq", "ZYX", "--degrees"]
+    first = run(programs / "m2eul", root / "examples/slew.csv", *options).splitlines()[1]
+    assert [float(cell) for cell in first.split(",")[1:]] == pytest.approx([150, 20, 0], abs=1e-6)
+
+
+@pytest.mark.skipif(sys.version_info >= (3, 13), reason="NumPy 1.26 stops at Python 3.12")
+def test_the_wheel_passes_every_test_with_numpy_1_26(run, root, built, install):
+    programs = install(built["wheel"], "numpy==1.26.*", "--group", f"{root}/pyproject.toml:test")
+    assert " passed" in run(programs / "pytest", "-q", root / "tests/python")

@@ -1,0 +1,94 @@
+"""The samples of the manual, the docstrings and examples/. `cargo test` runs those in Rust."""
+
+import doctest
+import os
+import re
+import runpy
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+import m2eul
+
+ROOT = Path(__file__).parents[2]
+PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+FLAGS = doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE
+
+
+def fences(page):
+    return re.findall(r"^```(\w*)\n(.*?)^```$", page.read_text("utf-8"), re.MULTILINE | re.DOTALL)
+
+
+def samples(language):
+    return [
+        pytest.param(code, id=page.name)
+        for page in PAGES
+        for kind, code in fences(page)
+        if kind == language
+    ]
+
+
+@pytest.fixture(autouse=True)
+def _scratch(tmp_path, monkeypatch):
+    shutil.copytree(ROOT / "examples", tmp_path / "examples")
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("PATH", str(Path(sys.executable).parent), prepend=os.pathsep)
+
+
+def assert_session(text, names):
+    session = doctest.DocTestParser().get_doctest(text, names, "sample", None, 0)
+    failed, attempted = doctest.DocTestRunner(optionflags=FLAGS).run(session)
+    assert attempted > failed == 0
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_no_sample_is_passed_over_and_no_link_is_broken(page):
+    # `sh` is for the commands that install and test, which `make test` itself runs.
+    tested = {"pycon", "python", "console", *["rust"] * (page.name == "rust.md")}
+    assert {kind for kind, _ in fences(page)} <= tested | {"sh", "text", "toml"}
+    for target in re.findall(r"\]\(([\w./-]+)(?:#[\w-]+)?\)", page.read_text("utf-8")):
+        assert (page.parent / target).exists()
+
+
+@pytest.mark.parametrize(
+    "page", [p for p in PAGES if "pycon" in dict(fences(p))], ids=lambda p: p.name
+)
+def test_sessions(page):
+    assert_session("\n".join(code for kind, code in fences(page) if kind == "pycon"), {})
+
+
+def test_docstrings():
+    assert_session(
+        "\n".join(getattr(m2eul, name).__doc__ for name in m2eul.__all__), dict(vars(m2eul))
+    )
+
+
+@pytest.mark.parametrize("code", samples("python"))
+def test_scripts(code):
+    Path("sample.py").write_text(code)
+    done = subprocess.run([sys.executable, "sample.py"], capture_output=True, timeout=120)
+    assert done.returncode == 0, done.stderr.decode()
+
+
+@pytest.mark.parametrize("code", samples("console"))
+def test_commands(code):
+    for step in re.split(r"^\$ ", code, flags=re.MULTILINE)[1:]:
+        line, expected = step.split("\n", 1)
+        actual = subprocess.getoutput(line)
+        assert doctest.OutputChecker().check_output(expected, actual, FLAGS), actual
+
+
+def test_examples(capsys):
+    ra, dec, twist = map(
+        runpy.run_path("examples/instrument_pointing.py").get, ("ra", "dec", "twist")
+    )
+    assert (ra, dec, twist) == pytest.approx((315, 1.00000000000003, 45), abs=1e-13)
+    assert runpy.run_path("examples/million.py")["error"] < 1e-14
+
+    camera = runpy.run_path("examples/cassini_camera.py")
+    rebuilt = m2eul.pointing2m(*camera["pointing"], degrees=True)
+    assert rebuilt == pytest.approx(camera["spacecraft_to_j2000"] @ camera["alignment"], abs=1e-14)
+    assert capsys.readouterr().out.count("twist") == 4
