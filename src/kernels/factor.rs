@@ -16,7 +16,7 @@ use std::f64::consts::FRAC_PI_2;
 
 use super::{Kernel, Mat, column, validate::Rotations};
 use crate::error::{Error, tolerance};
-use crate::simd::{Atan2, Unit, Vector, array, dot, pass, prelude::*};
+use crate::simd::{Atan2, Vector, array, dot, pass, prelude::*};
 use crate::{Axes, Axis, Options, Seq};
 
 /// The value of sin β below which γ is read from the large entries: 7.2 degrees from lock.
@@ -36,9 +36,8 @@ pub(super) enum Middle {
 
 /// Factors matrices in one convention.
 pub(crate) struct Factor {
-    /// Entry (i, j) of m is the input's entry `rows[i].0 + columns[j].0`, times both signs.
-    rows: [(usize, f64); 3],
-    columns: [(usize, f64); 3],
+    /// Where in the input each entry of m is, and its sign.
+    entries: [[(usize, f64); 3]; 3],
     pub(super) middle: Middle,
     /// Whether the angles go out as (γ, β, α).
     reversed: bool,
@@ -46,7 +45,9 @@ pub(crate) struct Factor {
     positive: bool,
     /// The tangent of the lock tolerance.
     lock_slope: f64,
-    pub(super) unit: Unit,
+    /// The unit of the angles.
+    per_radian: f64,
+    half_turn: f64,
 }
 
 /// What the last column of m says. All four numbers share an arbitrary positive factor.
@@ -72,20 +73,21 @@ impl Factor {
     pub(crate) fn scipy(seq: Seq, options: Options) -> Result<Self, Error> {
         let mut factor = Self::new(seq.axes, if seq.intrinsic { 1.0 } else { -1.0 }, options)?;
         if seq.intrinsic {
-            factor.rows = factor.rows.map(|(at, sign)| (at / 3, sign));
-            factor.columns = factor.columns.map(|(at, sign)| (at * 3, sign));
+            let transposed = |(at, sign)| (at % 3 * 3 + at / 3, sign);
+            factor.entries = factor.entries.map(|row| row.map(transposed));
         }
         Ok(Self { reversed: true, ..factor })
     }
 
     /// Pointing: r = \[twist\]₃ \[π/2 - dec\]₁ \[π/2 + ra\]₃. The quarter turn permutes columns.
     pub(crate) fn pointing(options: Options) -> Result<Self, Error> {
+        let zxz = Self::spice(Axes::ZXZ, options)?;
         Ok(Self {
-            columns: [(1, 1.0), (0, -1.0), (2, 1.0)],
+            entries: zxz.entries.map(|[x, y, z]| [y, (x.0, -x.1), z]),
             middle: Middle::Latitude(1.0),
             reversed: true,
             positive: true,
-            ..Self::spice(Axes::ZXZ, options)?
+            ..zxz
         })
     }
 
@@ -106,23 +108,22 @@ impl Factor {
             FRAC_PI_2.. => f64::INFINITY,
             tol => tol.tan(),
         };
-        let rows = rows.map(|(row, sign)| (3 * row, sign));
         Ok(Self {
-            rows,
-            columns,
+            entries: rows.map(|(i, a)| columns.map(|(j, b)| (3 * i + j, a * b))),
             middle,
             reversed: false,
             positive: false,
             lock_slope,
-            unit: options.unit,
+            per_radian: options.unit.per_radian(),
+            half_turn: options.unit.half_turn(),
         })
     }
 
     /// Permutes a matrix into the 3-1-3 form m.
     #[inline(always)]
     pub(super) fn relabel<V: Vector>(&self, r: &[V; 9]) -> Mat<V> {
-        let (rows, columns) = (&self.rows, &self.columns);
-        array![|i| array![|j| r[rows[i].0 + columns[j].0] * (rows[i].1 * columns[j].1)]]
+        // `min` changes nothing, but spares the loop its bounds checks.
+        array![|i| array![|j| r[self.entries[i][j].0.min(8)] * self.entries[i][j].1]]
     }
 
     #[inline(always)]
@@ -157,13 +158,13 @@ impl Factor {
     /// Converts from radians. Adding zero turns -0.0 into 0.0.
     #[inline(always)]
     pub(super) fn scaled<V: Vector>(&self, radians: V) -> V {
-        radians.mul_add(self.unit.per_radian(), 0.0)
+        radians.mul_add(self.per_radian, 0.0)
     }
 
     /// Moves α or γ into its range. This comes last, since any rounding can reach the open end.
     #[inline(always)]
     fn wrapped<V: Vector>(&self, angle: V) -> V {
-        let half_turn = self.unit.half_turn();
+        let half_turn = self.half_turn;
         if self.positive {
             let angle = angle.simd_lt(0.0).select(angle + 2.0 * half_turn, angle);
             angle.or_zero(angle.simd_lt(2.0 * half_turn))
