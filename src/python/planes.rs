@@ -13,7 +13,7 @@ use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 
 use crate::driver::{Sink, Source};
-use crate::simd::Vector;
+use crate::simd::{Vector, no_gathers};
 
 pub(super) type Array<'py> = Bound<'py, PyUntypedArray>;
 
@@ -201,6 +201,7 @@ impl<const N: usize> Source<N> for Planes<'_, N> {
                     // SAFETY: the rows exist, and lie end to end.
                     unsafe { copy(plane.at::<u8>(row), lanes.as_mut_ptr().cast(), 8 * V::LEN) };
                 } else {
+                    no_gathers();
                     for (lane, number) in lanes.iter_mut().enumerate() {
                         // SAFETY: the row exists.
                         *number = unsafe { plane.read(row + lane) };
@@ -240,6 +241,7 @@ impl<const M: usize> Sink<M> for Planes<'_, M> {
                     // SAFETY: the rows exist, lie end to end, and are writeable.
                     unsafe { copy(lanes.as_ptr().cast(), plane.at::<u8>(row), 8 * V::LEN) };
                 } else {
+                    no_gathers();
                     for (lane, &number) in lanes.iter().enumerate() {
                         // SAFETY: the row exists, and is writeable.
                         unsafe { plane.write(row + lane, number) };

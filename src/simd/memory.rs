@@ -23,6 +23,13 @@ pub(crate) fn transpose<V: Vector, const N: usize>(simd: V::Isa, rows: &[[f64; N
     }]
 }
 
+/// Stops the compiler from vectorising a loop over the vectors of a block. With AVX-512 it would
+/// use gathers and scatters, which cost many CPUs several times what plain moves do.
+#[inline(always)]
+pub(crate) fn no_gathers() {
+    std::hint::black_box(());
+}
+
 /// Hints that the `bytes` at `start` will soon be used. Any address will do.
 #[inline(always)]
 pub(crate) fn prefetch(start: *const u8, bytes: usize) {
