@@ -2,7 +2,7 @@
 
 use super::{Sink, Source};
 use crate::EulerState;
-use crate::simd::{Vector, array, no_gathers, prefetch, transpose};
+use crate::simd::{Vector, array, prefetch, transpose, untranspose};
 
 /// How many rows ahead of its loads a source prefetches.
 const AHEAD: usize = 64;
@@ -101,10 +101,11 @@ impl<T: Output<M>, const M: usize> Sink<M> for &mut [T] {
     #[inline(always)]
     fn store<V: Vector>(&mut self, first: usize, block: &[[V; M]]) {
         for (vectors, rows) in block.iter().zip(self[first..].chunks_exact_mut(V::LEN)) {
-            no_gathers();
-            for (lane, row) in rows.iter_mut().enumerate() {
-                *row = T::from_row(array![|k| vectors[k][lane]]);
-            }
+            untranspose(
+                vectors,
+                #[inline(always)]
+                |lane, row| rows[lane] = T::from_row(row),
+            );
         }
     }
 

@@ -1,4 +1,4 @@
-//! From rows in memory to the lanes of vectors.
+//! Between rows in memory and the lanes of vectors.
 
 use super::{Vector, array};
 
@@ -21,6 +21,29 @@ pub(crate) fn transpose<V: Vector, const N: usize>(simd: V::Isa, rows: &[[f64; N
         }];
         if k == left { low.unzip_low(high) } else { low.unzip_high(high) }
     }]
+}
+
+/// The inverse of [`transpose`]: calls `write(lane, row)` for each lane of `vectors`.
+#[inline(always)]
+pub(crate) fn untranspose<V: Vector, const N: usize>(
+    vectors: &[V; N],
+    mut write: impl FnMut(usize, [f64; N]),
+) {
+    // Neighbours are paired up first, so that one store moves both. An odd last one stays alone.
+    let pairs: [V; N] = array![|k| match k {
+        _ if k % 2 == 1 => vectors[k - 1].zip_high(vectors[k]),
+        _ if k + 1 < N => vectors[k].zip_low(vectors[k + 1]),
+        _ => vectors[k],
+    }];
+    no_gathers();
+    for lane in 0..V::LEN {
+        let (half, at) = (2 * lane / V::LEN, 2 * lane % V::LEN);
+        let row = array![|k| match k | 1 {
+            odd if odd < N => pairs[odd - 1 + half][at + k % 2],
+            _ => pairs[k][lane],
+        }];
+        write(lane, row);
+    }
 }
 
 /// Stops the compiler from vectorising a loop over the vectors of a block. With AVX-512 it would
