@@ -11,6 +11,9 @@ const G: usize = 8;
 pub(crate) trait Source<const N: usize>: Sync {
     fn read(&self, row: usize) -> [f64; N];
 
+    /// Hints that `rows` rows from `first` on will soon be loaded. They need not exist.
+    fn prefetch(&self, first: usize, rows: usize);
+
     /// Fills `block` with the rows from `first` on, one to a lane.
     fn load<V: Vector>(&self, simd: V::Isa, first: usize, block: &mut [[V; N]]);
 }
@@ -72,7 +75,13 @@ where
                 (0..N).for_each(|k| input[whole][k][lane] = numbers[k]);
             }
 
-            pass!(valid = |g| K::Domain::contains(&input[g]));
+            // The next block is asked for amid arithmetic. Among the loads, it would hold them up.
+            pass!(
+                valid = |g| {
+                    source.prefetch(first + start + (G + g) * V::LEN, V::LEN);
+                    K::Domain::contains(&input[g])
+                }
+            );
             kernel.eval(&input, &mut output);
 
             let mut good = 0;

@@ -4,9 +4,6 @@ use super::{Sink, Source};
 use crate::EulerState;
 use crate::simd::{Vector, array, prefetch, transpose, untranspose};
 
-/// How many rows ahead of its loads a source prefetches.
-const AHEAD: usize = 64;
-
 /// A value that a kernel reads as `N` numbers.
 pub(crate) trait Input<const N: usize>: Sized {
     fn rows(values: &[Self]) -> &[[f64; N]];
@@ -80,9 +77,13 @@ impl<const N: usize> Source<N> for &[[f64; N]] {
     }
 
     #[inline(always)]
+    fn prefetch(&self, first: usize, rows: usize) {
+        prefetch(self.as_ptr().wrapping_add(first).cast(), rows * size_of::<[f64; N]>());
+    }
+
+    #[inline(always)]
     fn load<V: Vector>(&self, simd: V::Isa, first: usize, block: &mut [[V; N]]) {
         for (vectors, rows) in block.iter_mut().zip(self[first..].chunks_exact(V::LEN)) {
-            prefetch(rows.as_ptr().wrapping_add(AHEAD).cast(), size_of_val(rows));
             *vectors = transpose(simd, rows);
         }
     }

@@ -13,7 +13,7 @@ use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 
 use crate::driver::{Sink, Source};
-use crate::simd::{Vector, no_gathers};
+use crate::simd::{Vector, no_gathers, prefetch};
 
 pub(super) type Array<'py> = Bound<'py, PyUntypedArray>;
 
@@ -184,6 +184,12 @@ impl<const N: usize> Source<N> for Planes<'_, N> {
         assert!(row < self.len);
         // SAFETY: the row exists.
         self.planes.each_ref().map(|plane| unsafe { plane.read(row) })
+    }
+
+    #[inline(always)]
+    fn prefetch(&self, first: usize, rows: usize) {
+        // Exact for packed rows. For others it is a guess, which measures no worse than a branch.
+        prefetch(self.planes[0].at(first), rows * size_of::<[f64; N]>());
     }
 
     #[inline(always)]
