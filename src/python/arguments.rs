@@ -2,7 +2,7 @@
 
 use pyo3::exceptions::{PyTypeError, PyValueError};
 use pyo3::prelude::*;
-use pyo3::types::{PyBool, PyInt};
+use pyo3::types::PyInt;
 
 use super::Fault;
 use crate::simd::Unit;
@@ -11,8 +11,8 @@ use crate::{Axis, Options, Seq, Style};
 /// Any integer but a bool, as a Python `int`.
 fn integer<'py>(axis: &Bound<'py, PyAny>) -> PyResult<Bound<'py, PyAny>> {
     let kind = axis.get_type();
-    // NumPy 1 lets its own bool pass for an index.
-    let boolean = axis.is_instance_of::<PyBool>() || axis.extract::<bool>().is_ok();
+    // This catches NumPy's bool too, which NumPy 1 lets pass for an index.
+    let boolean = axis.extract::<bool>().is_ok();
     match axis.call_method0("__index__") {
         Ok(number) if !boolean => Ok(number),
         _ => Err(PyTypeError::new_err(format!("an axis must be an integer, not {}", kind.name()?))),

@@ -17,7 +17,7 @@ pub(super) struct Part {
     #[pyo3(get)]
     is_angle: bool,
     #[pyo3(get)]
-    pub(super) is_flag: bool,
+    is_flag: bool,
 }
 
 impl Part {

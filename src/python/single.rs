@@ -1,4 +1,4 @@
-//! One row's worth of numbers, from and to Python.
+//! Reads one row's worth of numbers from Python.
 
 use numpy::PyUntypedArray;
 use pyo3::prelude::*;
