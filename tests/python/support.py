@@ -7,6 +7,7 @@ import sys
 import textwrap
 
 import numpy as np
+import pytest
 
 import m2eul
 
@@ -122,6 +123,9 @@ OPERATIONS = {
     "as_euler": (lambda r, **k: m2eul.as_euler(r, "ZYX", **k), rotations),
     "from_euler": (lambda x, **k: m2eul.from_euler("xyz", x, **k), _angles(3)),
 }
+
+every_operation = pytest.mark.parametrize(("convert", "make"), OPERATIONS.values(), ids=OPERATIONS)
+every_sequence = pytest.mark.parametrize("axes", SEQUENCES, ids=str)
 
 
 def run_python(program, **variables):

@@ -8,7 +8,7 @@ import xarray
 from dask.distributed import Client, LocalCluster
 
 import m2eul
-from support import OPERATIONS, as_tuple, assert_same_bits, rotations
+from support import as_tuple, assert_same_bits, every_operation, rotations
 
 
 @pytest.fixture(scope="module", autouse=True)
@@ -18,7 +18,7 @@ def _cluster():
         yield
 
 
-@pytest.mark.parametrize(("convert", "make"), OPERATIONS.values(), ids=OPERATIONS)
+@every_operation
 @pytest.mark.parametrize("shape", [(), (3, 4)], ids=str)
 def test_lazy_results_match_eager_ones(convert, make, shape):
     x = np.asarray(make(*shape))

@@ -15,9 +15,15 @@ from hypothesis.extra.numpy import array_shapes
 from numpy.lib.stride_tricks import as_strided
 
 import m2eul
-from support import OPERATIONS, as_tuple, assert_close, assert_same_bits, cube, rotations
-
-every_operation = pytest.mark.parametrize(("convert", "make"), OPERATIONS.values(), ids=OPERATIONS)
+from support import (
+    OPERATIONS,
+    as_tuple,
+    assert_close,
+    assert_same_bits,
+    cube,
+    every_operation,
+    rotations,
+)
 
 
 def packed_record(x):
@@ -131,25 +137,25 @@ def test_any_strides_over_any_bytes(name, shape, dtype, strides, offset):
     assert_same_bits(outcome(x), outcome(copy))
 
 
-@pytest.mark.parametrize("layout", ["fortran", "corner", "big-endian", "float16", "broadcast"])
-def test_copies_are_made_in_small_blocks(layout):
-    r = LAYOUTS[layout](np.tile(rotations(1000), (1000, 1, 1, 1)))
-    out = tuple(np.empty((3, 1000, 1000)))
+def peak_bytes(r):
+    """The most memory that factoring `r` takes, beyond its input and output."""
+    out = tuple(np.empty((3, *r.shape[:-2])))
     tracemalloc.start()
     m2eul.m2eul(r, 3, 1, 3, out=out)
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
-    assert peak < 16e6
+    return peak
+
+
+@pytest.mark.parametrize("layout", ["fortran", "corner", "big-endian", "float16", "broadcast"])
+def test_copies_are_made_in_small_blocks(layout):
+    r = LAYOUTS[layout](np.tile(rotations(1000), (1000, 1, 1, 1)))
+    assert peak_bytes(r) < 16e6
 
 
 @pytest.mark.parametrize("dtype", ["f8", "f4"])
 def test_native_floats_are_never_copied(dtype):
-    r, out = rotations(100, 1000).astype(dtype), tuple(np.empty((3, 100, 1000)))
-    tracemalloc.start()
-    m2eul.m2eul(r, 3, 1, 3, out=out)
-    peak = tracemalloc.get_traced_memory()[1]
-    tracemalloc.stop()
-    assert peak < 1e5
+    assert peak_bytes(rotations(100, 1000).astype(dtype)) < 1e5
 
 
 def test_the_index_counts_in_c_order_across_blocks():

@@ -5,7 +5,7 @@ import pytest
 from numpy.lib.stride_tricks import as_strided
 
 import m2eul
-from support import OPERATIONS, as_tuple, assert_same_bits, rotations
+from support import as_tuple, assert_same_bits, every_operation, rotations
 
 EMPTIES = {
     "plain": np.empty,
@@ -16,7 +16,7 @@ EMPTIES = {
 }
 
 
-@pytest.mark.parametrize(("convert", "make"), OPERATIONS.values(), ids=OPERATIONS)
+@every_operation
 @pytest.mark.parametrize("shape", [(), (77,), (2, 20_001)], ids=str)
 def test_out_may_have_any_layout(convert, make, shape):
     x = make(*shape)

@@ -16,6 +16,7 @@ from support import (
     assert_same_bits,
     at_lock,
     cube,
+    every_sequence,
     near_lock,
     poles,
     product,
@@ -46,7 +47,6 @@ FLAWS = {
     "scaled columns": lambda r: r * rng(5).uniform(0.91, 1.09, (len(r), 1, 3)),
 }
 
-every_sequence = pytest.mark.parametrize("axes", SEQUENCES, ids=str)
 every_flaw = pytest.mark.parametrize("flaw", FLAWS.values(), ids=FLAWS)
 
 

@@ -5,7 +5,7 @@ import pytest
 from numpy import pi
 
 import m2eul
-from support import SEQUENCES, assert_close, assert_same_bits, poles, rotations
+from support import assert_close, assert_same_bits, every_sequence, poles, rotations
 
 
 def test_the_sign_at_a_pole():
@@ -13,7 +13,7 @@ def test_the_sign_at_a_pole():
     assert_close(m2eul.m2eul(r, 3, 2, 1), (0, -pi / 2, -1), 1e-15)
 
 
-@pytest.mark.parametrize("axes", SEQUENCES, ids=str)
+@every_sequence
 def test_both_poles_with_outer_angles(axes):
     for pole in poles(axes):
         r = m2eul.eul2m(0.3, pole, -0.7, *axes)

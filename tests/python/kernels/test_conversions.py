@@ -10,12 +10,12 @@ from scipy.spatial.transform import Rotation
 import m2eul
 from support import (
     SCIPY_SEQUENCES,
-    SEQUENCES,
     assert_close,
     assert_same_angles,
     assert_same_bits,
     at_lock,
     cube,
+    every_sequence,
     poles,
     product,
     rng,
@@ -113,7 +113,7 @@ def test_continuous_signs_cross_blocks_and_gaps_and_restart_with_each_series():
     assert_same_bits(m2eul.m2q(r, continuous=True, on_invalid="nan", out=out), q)
 
 
-@pytest.mark.parametrize("axes", SEQUENCES, ids=str)
+@every_sequence
 def test_rates_agree_with_spiceypy(axes):
     eulang = rng().uniform(-3, 3, (100, 6))
     eulang[:, 1] = np.mean(poles(axes)) + rng(1).uniform(-1.3, 1.3, 100)
@@ -126,7 +126,7 @@ def test_rates_agree_with_spiceypy(axes):
     assert_close(m2eul.eul2xf(np.degrees(eulang), *axes, degrees=True), xform, 1e-14)
 
 
-@pytest.mark.parametrize("axes", SEQUENCES, ids=str)
+@every_sequence
 def test_rates_at_lock_follow_spice(axes):
     for pole in np.degrees(poles(axes)):
         xform = m2eul.eul2xf([20, pole, 30, 1, 2, 4], *axes, degrees=True)
