@@ -4,6 +4,8 @@
 //! the `rayon` feature, long slices are shared among the threads of the current pool. A call that
 //! stays on one thread allocates nothing.
 //!
+//! Where a function takes two slices, one of a single row is used with every row of the other.
+//!
 //! # Errors
 //! Those of the single function, with the first bad [`row`](Error::row), and
 //! [`Error::LengthMismatch`] if `out` is not as long as the input. After an error the contents of
@@ -22,8 +24,8 @@
 //! # Ok::<(), m2eul::Error>(())
 //! ```
 
-use crate::driver::slice;
-use crate::kernels::{Compose, Eul2xf, Factor, IsRot, Locked, M2q, Q2eul, Q2m, Rotate, Xf2eul};
+use crate::driver::{pairs, slice};
+use crate::kernels::*;
 use crate::{Axes, Axis, Error, EulerState, Matrix, Options, Seq, Style, Transform};
 
 /// [`m2eul`](crate::m2eul()) of each row.
@@ -174,4 +176,64 @@ pub fn from_euler(
     options: Options,
 ) -> Result<(), Error> {
     slice(&Compose::scipy(seq, options), angles, out, options)
+}
+
+/// [`mxm`](crate::mxm()) of each pair of rows.
+#[inline]
+pub fn mxm(
+    m1: &[Matrix],
+    m2: &[Matrix],
+    out: &mut [Matrix],
+    options: Options,
+) -> Result<(), Error> {
+    pairs::<9, 9, _, _>(&Mxm::default(), m1, m2, out, options)
+}
+
+/// [`mtxm`](crate::mtxm()) of each pair of rows.
+#[inline]
+pub fn mtxm(
+    m1: &[Matrix],
+    m2: &[Matrix],
+    out: &mut [Matrix],
+    options: Options,
+) -> Result<(), Error> {
+    pairs::<9, 9, _, _>(&Mtxm::default(), m1, m2, out, options)
+}
+
+/// [`mxmt`](crate::mxmt()) of each pair of rows.
+#[inline]
+pub fn mxmt(
+    m1: &[Matrix],
+    m2: &[Matrix],
+    out: &mut [Matrix],
+    options: Options,
+) -> Result<(), Error> {
+    pairs::<9, 9, _, _>(&Mxmt::default(), m1, m2, out, options)
+}
+
+/// [`rav2xf`](crate::rav2xf()) of each pair of rows.
+#[inline]
+pub fn rav2xf(
+    rot: &[Matrix],
+    av: &[[f64; 3]],
+    out: &mut [Transform],
+    options: Options,
+) -> Result<(), Error> {
+    pairs::<9, 3, _, _>(&Rav2xf(options), rot, av, out, options)
+}
+
+/// [`xf2rav`](crate::xf2rav()) of each row.
+#[inline]
+pub fn xf2rav(
+    xform: &[Transform],
+    out: &mut [(Matrix, [f64; 3])],
+    options: Options,
+) -> Result<(), Error> {
+    slice(&Xf2rav(options), xform, out, options)
+}
+
+/// [`nearest_rotation`](crate::nearest_rotation()) of each row.
+#[inline]
+pub fn nearest_rotation(m: &[Matrix], out: &mut [Matrix], options: Options) -> Result<(), Error> {
+    slice(&Nearest, m, out, options)
 }

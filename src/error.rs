@@ -101,6 +101,14 @@ pub enum Defect {
         /// The determinant of the unitized columns.
         determinant: f64,
     },
+    /// The matrix is singular or mirrors, so [`nearest_rotation`](crate::nearest_rotation())
+    /// refuses it.
+    #[error("it is singular or a reflection, with determinant {determinant:?}, not above 0")]
+    #[non_exhaustive]
+    NotPositive {
+        /// Its determinant.
+        determinant: f64,
+    },
 }
 
 impl Error {
@@ -110,6 +118,12 @@ impl Error {
             Self::NotARotation { row, .. } | Self::ZeroQuaternion { row, .. } => row,
             _ => None,
         }
+    }
+
+    /// The same error, from a part of a slice that has `rows` rows before it.
+    #[cfg(feature = "rayon")]
+    pub(crate) fn after(self, rows: usize) -> Self {
+        self.at(self.row().map(|row| rows + row))
     }
 
     /// The same error, blamed on another row or on none.

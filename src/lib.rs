@@ -34,9 +34,11 @@ mod options;
 mod python;
 mod simd;
 mod single;
+#[cfg(feature = "python")]
+mod text;
 
 pub use axes::{Axes, Axis, Seq};
-pub use continuity::Continuity;
+pub use continuity::{Continuity, EulerContinuity};
 pub use error::{Defect, Error};
 pub use kernels::Style;
 pub use options::{OnInvalid, Options};

@@ -1,7 +1,7 @@
 //! The operations on one input.
 
-use crate::driver::{one, one_or_nan};
-use crate::kernels::{Compose, Eul2xf, Factor, IsRot, Locked, M2q, Q2eul, Q2m, Rotate, Xf2eul};
+use crate::driver::{joined, one, one_or_nan};
+use crate::kernels::*;
 use crate::{Axes, Axis, Error, EulerState, Matrix, Options, Seq, Style, Transform};
 
 /// Factors a rotation into `[angle3, angle2, angle1]`, such that
@@ -158,4 +158,52 @@ pub fn as_euler(r: &Matrix, seq: Seq, options: Options) -> Result<[f64; 3], Erro
 #[inline]
 pub fn from_euler(angles: [f64; 3], seq: Seq, options: Options) -> Matrix {
     one_or_nan(&Compose::scipy(seq, options), &angles)
+}
+
+/// The product m1 m2 of any two matrices.
+#[inline]
+pub fn mxm(m1: &Matrix, m2: &Matrix) -> Matrix {
+    product(Mxm::default(), m1, m2)
+}
+
+/// The product m1ᵀ m2 of any two matrices.
+#[inline]
+pub fn mtxm(m1: &Matrix, m2: &Matrix) -> Matrix {
+    product(Mtxm::default(), m1, m2)
+}
+
+/// The product m1 m2ᵀ of any two matrices.
+#[inline]
+pub fn mxmt(m1: &Matrix, m2: &Matrix) -> Matrix {
+    product(Mxmt::default(), m1, m2)
+}
+
+#[inline]
+fn product(kernel: impl Kernel<18, 9>, m1: &Matrix, m2: &Matrix) -> Matrix {
+    one_or_nan(&kernel, &joined(m1.as_flattened(), m2.as_flattened()))
+}
+
+/// The state transformation of a rotation and an angular velocity. Neither is validated.
+///
+/// `av` is that of the frame that `rot` leads to, in the coordinates of the frame that it starts
+/// from, in radians or degrees per unit of time. For body rates w, it is rotᵀ w.
+#[inline]
+pub fn rav2xf(rot: &Matrix, av: [f64; 3], options: Options) -> Transform {
+    one_or_nan(&Rav2xf(options), &joined(rot.as_flattened(), &av))
+}
+
+/// The rotation and angular velocity of a state transformation: the inverse of [`rav2xf`].
+#[inline]
+pub fn xf2rav(xform: &Transform, options: Options) -> (Matrix, [f64; 3]) {
+    one_or_nan(&Xf2rav(options), xform)
+}
+
+/// The rotation nearest to `m` in the Frobenius norm: U Vᵀ of its singular value decomposition.
+/// `m` may have any scale.
+///
+/// # Errors
+/// [`Error::NotARotation`] if an entry is not finite, or the determinant is not positive.
+#[inline]
+pub fn nearest_rotation(m: &Matrix, options: Options) -> Result<Matrix, Error> {
+    one(&Nearest, m, options.on_invalid)
 }

@@ -3,7 +3,7 @@
 use std::alloc::{GlobalAlloc, Layout, System};
 use std::cell::Cell;
 
-use m2eul::{Axes, Error, Matrix, OnInvalid, Options, bulk, eul2m, m2eul};
+use m2eul::{Axes, Error, Matrix, OnInvalid, Options, bulk, eul2m, m2eul, mxm};
 
 const RADIANS: Options = Options::RADIANS;
 const BAD: Matrix = [[0.0; 3]; 3];
@@ -68,6 +68,22 @@ fn a_call_works_inside_the_callers_pool() -> Result<(), Box<dyn std::error::Erro
 fn lengths_must_match() {
     let result = bulk::m2eul(&series(3), Axes::ZXZ, &mut [[0.0; 3]; 2], RADIANS);
     assert!(matches!(result, Err(Error::LengthMismatch { input: 3, output: 2, .. })));
+}
+
+#[test]
+fn one_row_goes_with_every_row_of_the_other_slice() -> Result<(), Error> {
+    let r = series(20_001);
+    let (fixed, mut out) = (&r[7..8], r.clone());
+    bulk::mxm(&r, fixed, &mut out, RADIANS)?;
+    assert!(r.iter().zip(&out).all(|(r, out)| mxm(r, &fixed[0]) == *out));
+    bulk::mxm(fixed, &r, &mut out, RADIANS)?;
+    assert!(r.iter().zip(&out).all(|(r, out)| mxm(&fixed[0], r) == *out));
+    bulk::mxm(fixed, &[], &mut [], RADIANS)?;
+    for (left, right, len) in [(2, 3, 3), (3, 2, 3), (1, 1, 3), (1, 3, 2), (0, 2, 0)] {
+        let result = bulk::mxm(&r[..left], &r[..right], &mut out[..len], RADIANS);
+        assert!(matches!(result, Err(Error::LengthMismatch { .. })));
+    }
+    Ok(())
 }
 
 thread_local!(static ALLOCATIONS: Cell<usize> = const { Cell::new(0) });

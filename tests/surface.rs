@@ -52,6 +52,21 @@ fn functions() -> Outcome {
     let (single, bulk) = twins!(eul2xf(eulang => [f64; 6], axes => Axes) -> [[f64; 6]; 6]);
     assert_eq!(single, bulk);
 
+    let (single, bulk) = twins!(nearest_rotation(&r => &Matrix) -> Outcome<Matrix>);
+    assert_eq!(single?, bulk);
+    let (single, bulk) = twins!(xf2rav(&xform => &Transform) -> (Matrix, [f64; 3]));
+    assert_eq!(single, bulk);
+
+    let (mut products, mut xforms) = ([Matrix::default()], [Transform::default()]);
+    type Many = fn(&[Matrix], &[Matrix], &mut [Matrix], Options) -> Outcome;
+    let singles: [fn(&Matrix, &Matrix) -> Matrix; 3] = [mxm, mtxm, mxmt];
+    for (single, bulk) in singles.into_iter().zip([bulk::mxm as Many, bulk::mtxm, bulk::mxmt]) {
+        bulk(&[r], &[r], &mut products, RADIANS)?;
+        assert_eq!(products, [single(&r, &r)]);
+    }
+    bulk::rav2xf(&[r], &[angles], &mut xforms, RADIANS)?;
+    assert_eq!(xforms, [rav2xf(&r, angles, RADIANS)]);
+
     let mut verdicts = [false];
     bulk::isrot(&[r], 0.1, 0.1, &mut verdicts, RADIANS)?;
     assert_eq!((isrot(&r, 0.1, 0.1)?, verdicts), (true, [true]));
@@ -66,6 +81,14 @@ fn types() -> Outcome {
     plain(Options::DEGREES.lock_tol(0.0).on_invalid(OnInvalid::Nan).threads(1));
     plain((Options::default(), "xyz".parse::<Seq>(), Axis::new(3)? as u8));
     Continuity::default().clone().follow(&mut [0.0; 4]);
+    for continuity in [
+        EulerContinuity::spice(Axes::XYZ, RADIANS),
+        EulerContinuity::scipy("xyz".parse()?, RADIANS),
+        EulerContinuity::pointing(RADIANS),
+        EulerContinuity::whole_turns(RADIANS),
+    ] {
+        continuity.clone().follow(&mut [0.0; 3]);
+    }
     let EulerState { eulang: [_, _, _, _, _, _], unique: true | false, .. } = Default::default();
 
     let named = [
@@ -101,4 +124,8 @@ fn errors() {
     assert!(matches!(defect(0.0, 2.0), Defect::ColumnNorm { column: 2, norm: 2.0, .. }));
     assert!(matches!(defect(0.0, -1.0), Defect::Reflection { determinant: -1.0, .. }));
     assert!(matches!(defect(0.8, 0.6), Defect::Skewed { determinant: 0.5..0.7, .. }));
+    let Err(Error::NotARotation { defect, .. }) = nearest_rotation(&[[1.0; 3]; 3], RADIANS) else {
+        panic!("a singular matrix has no nearest rotation");
+    };
+    assert!(matches!(defect, Defect::NotPositive { determinant: 0.0, .. }));
 }

@@ -3,6 +3,8 @@
 Every function takes one input or a stack of them, with any leading shape. These keywords mean the
 same wherever they appear:
 
+continuous
+    Each row is the nearest to the last valid one, along the last axis of the stack.
 degrees
     Angles and their rates are in degrees, not radians.
 lock_tol
@@ -25,9 +27,10 @@ from ._errors import (
     SpiceZEROQUATERNION,
 )
 from ._euler import eul2m, gimbal_locked, isrot, m2eul, rotate
+from ._matrices import mtxm, mxm, mxmt, nearest_rotation
 from ._pointing import m2pointing, pointing2m
 from ._quaternion import m2q, q2eul, q2m
-from ._rates import eul2xf, xf2eul
+from ._rates import eul2xf, rav2xf, xf2eul, xf2rav
 from ._runtime import runtime_info
 from ._scipy import as_euler, from_euler
 
@@ -48,10 +51,16 @@ __all__ = [
     "m2eul",
     "m2pointing",
     "m2q",
+    "mtxm",
+    "mxm",
+    "mxmt",
+    "nearest_rotation",
     "pointing2m",
     "q2eul",
     "q2m",
+    "rav2xf",
     "rotate",
     "runtime_info",
     "xf2eul",
+    "xf2rav",
 ]

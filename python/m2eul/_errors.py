@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import sys
+from collections.abc import Sequence
 from functools import cache
 from typing import Any
 
@@ -28,6 +29,13 @@ class SpiceError(ValueError):
         place = "" if self.index is None else f" at index {self.index}"
         return f"{self.short}{place}: {self.long}"
 
+    def __reduce__(self) -> Any:
+        # Rebuilt by name, it is also SpiceyPy's wherever that is imported, whatever raised it.
+        name = type(self).__name__.removeprefix("Spice")
+        if type(self).__module__ != "m2eul" or name not in _CLASSES:
+            return super().__reduce__()
+        return spice_error, (name, self.long, self.index), vars(self)
+
 
 class SpiceBADAXISNUMBERS(SpiceError):
     """An axis is not 1, 2 or 3, or the middle axis equals a neighbour."""
@@ -37,7 +45,7 @@ class SpiceBADAXISNUMBERS(SpiceError):
 
 
 class SpiceNOTAROTATION(SpiceError):
-    """A matrix fails `isrot(r, 0.1, 0.1)`."""
+    """A matrix fails `isrot(r, 0.1, 0.1)`, or is beyond the repair of `nearest_rotation`."""
 
     __module__ = "m2eul"
     short = "SPICE(NOTAROTATION)"
@@ -60,21 +68,20 @@ class SpiceZEROQUATERNION(SpiceError):
 _CLASSES = {kind.__name__.removeprefix("Spice"): kind for kind in SpiceError.__subclasses__()}
 
 
-def spice_error(name: str, long: str, index: tuple[int, ...] | None) -> SpiceError:
+def spice_error(name: str, long: str, index: Sequence[int] | None) -> SpiceError:
     """Build the error SPICE(`name`). If the program has imported SpiceyPy, it is theirs too."""
     ours = _CLASSES[name]
     module = sys.modules.get("spiceypy.utils.exceptions")
     theirs = getattr(module, ours.__name__, None) or getattr(module, "SpiceyError", None)
-    return (ours if theirs is None else _hybrid(name, theirs))(long, index)
+    return (ours if theirs is None else _hybrid(name, theirs))(
+        long, tuple(index) if index else None
+    )
 
 
 @cache
 def _hybrid(name: str, theirs: type) -> type[SpiceError]:
-    def reduce(self: SpiceError) -> tuple[Any, ...]:
-        return spice_error, (name, self.long, self.index), vars(self)
-
     ours = _CLASSES[name]
     # SpiceyPy's other attributes, for handlers that read them.
     attributes = {"explain": "", "traceback": "", "tkvsn": "", "found": False}
-    methods = {"message": property(str), "__reduce__": reduce}
-    return type(ours.__name__, (ours, theirs), {"__module__": "m2eul", **attributes, **methods})
+    body = {"__module__": "m2eul", "message": property(str), **attributes}
+    return type(ours.__name__, (ours, theirs), body)

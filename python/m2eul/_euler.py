@@ -2,31 +2,30 @@
 
 from __future__ import annotations
 
-from functools import update_wrapper
 from typing import TYPE_CHECKING, Any, overload
 
-from . import _core
-from ._arrays import Call, apply
+from numpy.typing import ArrayLike
+
+from . import _types as t
+from ._native import native
 
 if TYPE_CHECKING:
-    from numpy.typing import ArrayLike
     from typing_extensions import Unpack
-
-    from . import _types as t
 
 
 @overload
 def m2eul(
-    r: t.Unshaped, axis3: t.Axis, axis2: t.Axis, axis1: t.Axis, **options: Unpack[t.AngleOptions]
+    r: t.Unshaped, axis3: t.Axis, axis2: t.Axis, axis1: t.Axis, **options: Unpack[t.SeriesOptions]
 ) -> tuple[Any, Any, Any]: ...
 @overload
 def m2eul(
-    r: t.Matrix, axis3: t.Axis, axis2: t.Axis, axis1: t.Axis, **options: Unpack[t.AngleOptions]
+    r: t.Matrix, axis3: t.Axis, axis2: t.Axis, axis1: t.Axis, **options: Unpack[t.SeriesOptions]
 ) -> t.ThreeFloats: ...
 @overload
 def m2eul(
-    r: ArrayLike, axis3: t.Axis, axis2: t.Axis, axis1: t.Axis, **options: Unpack[t.AngleOptions]
+    r: ArrayLike, axis3: t.Axis, axis2: t.Axis, axis1: t.Axis, **options: Unpack[t.SeriesOptions]
 ) -> t.ThreeArrays: ...
+@native
 def m2eul(
     r: Any,
     axis3: t.Axis,
@@ -35,6 +34,7 @@ def m2eul(
     *,
     degrees: bool = False,
     lock_tol: float = 2**-48,
+    continuous: bool = False,
     on_invalid: t.OnInvalid = "raise",
     out: t.Out = None,
     threads: int | None = None,
@@ -48,6 +48,9 @@ def m2eul(
     [-pi/2, pi/2]. Within `lock_tol` of either end is gimbal lock: there angle2 is that end,
     angle3 is 0, and angle1 carries the turn.
 
+    With `continuous`, the angles leave those ranges as far as it takes to have no jumps along the
+    last axis of the stack.
+
     Raises:
         SpiceBADAXISNUMBERS: An axis is not 1, 2 or 3, or axis2 equals a neighbour.
         SpiceNOTAROTATION: A matrix fails `isrot(r, 0.1, 0.1)`.
@@ -56,14 +59,9 @@ def m2eul(
     >>> m2eul([[0, 1, 0], [-1, 0, 0], [0, 0, 1]], 3, 1, 3, degrees=True)
     (0.0, 0.0, 90.0)
     """
-    call = Call(_core.m2eul, ((axis3, axis2, axis1), degrees, lock_tol), on_invalid, threads)
-    return apply(call, (r,), out)
 
 
-if not TYPE_CHECKING:
-    m2eul = update_wrapper(_core.Shortcut(m2eul), m2eul)
-
-
+@native
 def eul2m(
     angle3: ArrayLike,
     angle2: ArrayLike,
@@ -84,10 +82,9 @@ def eul2m(
     Raises:
         SpiceBADAXISNUMBERS: An axis is not 1, 2 or 3.
     """
-    call = Call(_core.eul2m, ((axis3, axis2, axis1), degrees), threads=threads, degrees=degrees)
-    return apply(call, (angle3, angle2, angle1), out)
 
 
+@native
 def rotate(
     angle: ArrayLike,
     iaxis: t.Axis,
@@ -104,8 +101,6 @@ def rotate(
             0  c  s         0  1  0        -s  c  0
             0 -s  c         s  0  c         0  0  1
     """
-    call = Call(_core.rotate, (iaxis, degrees), threads=threads, degrees=degrees)
-    return apply(call, (angle,), out)
 
 
 @overload
@@ -120,6 +115,7 @@ def isrot(
 def isrot(
     m: ArrayLike, ntol: float = ..., dtol: float = ..., **options: Unpack[t.BulkOptions]
 ) -> t.Flags: ...
+@native
 def isrot(
     m: Any, ntol: float = 0.1, dtol: float = 0.1, *, out: t.Out = None, threads: int | None = None
 ) -> Any:
@@ -131,7 +127,6 @@ def isrot(
     Raises:
         SpiceVALUEOUTOFRANGE: A tolerance is negative or NaN.
     """
-    return apply(Call(_core.isrot, (ntol, dtol), threads=threads), (m,), out)
 
 
 @overload
@@ -146,6 +141,7 @@ def gimbal_locked(
 def gimbal_locked(
     r: ArrayLike, axis3: t.Axis, axis2: t.Axis, axis1: t.Axis, **options: Unpack[t.LockOptions]
 ) -> t.Flags: ...
+@native
 def gimbal_locked(
     r: Any,
     axis3: t.Axis,
@@ -161,5 +157,3 @@ def gimbal_locked(
 
     Raises what `m2eul` raises.
     """
-    call = Call(_core.gimbal_locked, ((axis3, axis2, axis1), lock_tol), on_invalid, threads)
-    return apply(call, (r,), out)

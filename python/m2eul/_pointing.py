@@ -4,27 +4,28 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any, overload
 
-from . import _core
-from ._arrays import Call, apply
+from numpy.typing import ArrayLike
+
+from . import _types as t
+from ._native import native
 
 if TYPE_CHECKING:
-    from numpy.typing import ArrayLike
     from typing_extensions import Unpack
 
-    from . import _types as t
-
 
 @overload
-def m2pointing(r: t.Unshaped, **options: Unpack[t.AngleOptions]) -> tuple[Any, Any, Any]: ...
+def m2pointing(r: t.Unshaped, **options: Unpack[t.SeriesOptions]) -> tuple[Any, Any, Any]: ...
 @overload
-def m2pointing(r: t.Matrix, **options: Unpack[t.AngleOptions]) -> t.ThreeFloats: ...
+def m2pointing(r: t.Matrix, **options: Unpack[t.SeriesOptions]) -> t.ThreeFloats: ...
 @overload
-def m2pointing(r: ArrayLike, **options: Unpack[t.AngleOptions]) -> t.ThreeArrays: ...
+def m2pointing(r: ArrayLike, **options: Unpack[t.SeriesOptions]) -> t.ThreeArrays: ...
+@native
 def m2pointing(
     r: Any,
     *,
     degrees: bool = False,
     lock_tol: float = 2**-48,
+    continuous: bool = False,
     on_invalid: t.OnInvalid = "raise",
     out: t.Out = None,
     threads: int | None = None,
@@ -33,15 +34,15 @@ def m2pointing(
 
     `r`, of shape (..., 3, 3), takes inertial coordinates to those of an instrument whose z axis
     is its boresight. ra and twist are in [0, 2 pi), and dec is in [-pi/2, pi/2]. Within
-    `lock_tol` of a pole, dec is that pole and twist is 0.
+    `lock_tol` of a pole, dec is that pole and twist is 0. `continuous` is as for `m2eul`.
 
     Raises:
         SpiceNOTAROTATION: A matrix fails `isrot(r, 0.1, 0.1)`.
         SpiceVALUEOUTOFRANGE: `lock_tol` is negative or NaN.
     """
-    return apply(Call(_core.m2pointing, (degrees, lock_tol), on_invalid, threads), (r,), out)
 
 
+@native
 def pointing2m(
     ra: ArrayLike,
     dec: ArrayLike,
@@ -55,5 +56,3 @@ def pointing2m(
 
     The angles broadcast to shape `...`, and the result has shape (..., 3, 3).
     """
-    call = Call(_core.pointing2m, (degrees,), threads=threads, degrees=degrees)
-    return apply(call, (ra, dec, twist), out)

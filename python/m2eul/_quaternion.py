@@ -4,16 +4,16 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any, overload
 
-from . import _core
-from ._arrays import Call, apply
+from numpy.typing import ArrayLike
+
+from . import _types as t
+from ._native import native
 
 if TYPE_CHECKING:
-    from numpy.typing import ArrayLike
     from typing_extensions import Unpack
 
-    from . import _types as t
 
-
+@native
 def q2m(
     q: ArrayLike,
     *,
@@ -33,9 +33,9 @@ def q2m(
     Raises:
         SpiceZEROQUATERNION: A quaternion is zero or not finite.
     """
-    return apply(Call(_core.q2m, (style,), on_invalid, threads), (q,), out)
 
 
+@native
 def m2q(
     r: ArrayLike,
     *,
@@ -53,7 +53,6 @@ def m2q(
     Raises:
         SpiceNOTAROTATION: A matrix fails `isrot(r, 0.1, 0.1)`.
     """
-    return apply(Call(_core.m2q, (style,), on_invalid, threads, continuous=continuous), (r,), out)
 
 
 @overload
@@ -76,6 +75,7 @@ def q2eul(
     axis1: t.Axis,
     **options: Unpack[t.QuaternionOptions],
 ) -> t.ThreeArrays: ...
+@native
 def q2eul(
     q: Any,
     axis3: t.Axis,
@@ -85,18 +85,17 @@ def q2eul(
     style: t.Style = "wxyz",
     degrees: bool = False,
     lock_tol: float = 2**-48,
+    continuous: bool = False,
     on_invalid: t.OnInvalid = "raise",
     out: t.Out = None,
     threads: int | None = None,
 ) -> Any:
     """Return `m2eul(q2m(q), axis3, axis2, axis1)`, with no matrices in memory.
 
-    Ranges and gimbal lock are as for `m2eul`, and styles as for `q2m`.
+    Ranges, gimbal lock and `continuous` are as for `m2eul`, and styles as for `q2m`.
 
     Raises:
         SpiceBADAXISNUMBERS: An axis is not 1, 2 or 3, or axis2 equals a neighbour.
         SpiceVALUEOUTOFRANGE: `lock_tol` is negative or NaN.
         SpiceZEROQUATERNION: A quaternion is zero or not finite.
     """
-    settings = ((axis3, axis2, axis1), style, degrees, lock_tol)
-    return apply(Call(_core.q2eul, settings, on_invalid, threads), (q,), out)

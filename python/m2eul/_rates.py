@@ -1,17 +1,16 @@
-"""Between state transformations and Euler angles with their rates."""
+"""Between state transformations and Euler angles with their rates or angular velocities."""
 
 from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any, overload
 
-from . import _core
-from ._arrays import Call, apply
+from numpy.typing import ArrayLike
+
+from . import _types as t
+from ._native import native
 
 if TYPE_CHECKING:
-    from numpy.typing import ArrayLike
     from typing_extensions import Unpack
-
-    from . import _types as t
 
 
 @overload
@@ -34,6 +33,7 @@ def xf2eul(
     axisc: t.Axis,
     **options: Unpack[t.AngleOptions],
 ) -> tuple[t.Floats, t.Flags]: ...
+@native
 def xf2eul(
     xform: Any,
     axisa: t.Axis,
@@ -54,10 +54,9 @@ def xf2eul(
 
     Raises what `m2eul` raises for r.
     """
-    call = Call(_core.xf2eul, ((axisa, axisb, axisc), degrees, lock_tol), on_invalid, threads)
-    return apply(call, (xform,), out)
 
 
+@native
 def eul2xf(
     eulang: ArrayLike,
     axisa: t.Axis,
@@ -75,5 +74,30 @@ def eul2xf(
     Raises:
         SpiceBADAXISNUMBERS: An axis is not 1, 2 or 3.
     """
-    call = Call(_core.eul2xf, ((axisa, axisb, axisc), degrees), threads=threads, degrees=degrees)
-    return apply(call, (eulang,), out)
+
+
+@native
+def rav2xf(
+    rot: ArrayLike,
+    av: ArrayLike,
+    *,
+    degrees: bool = False,
+    out: t.Out = None,
+    threads: int | None = None,
+) -> t.Floats:
+    """Return the (..., 6, 6) state transformations of rotations and angular velocities.
+
+    `rot`, of shape (..., 3, 3), takes coordinates in one frame to those in another. `av`, of shape
+    (..., 3), is the angular velocity of the second frame, in the coordinates of the first: for
+    body rates w, it is rot.T @ w. The stacks broadcast, and neither is validated.
+    """
+
+
+@native
+def xf2rav(
+    xform: ArrayLike, *, degrees: bool = False, out: t.Out = None, threads: int | None = None
+) -> tuple[t.Floats, t.Floats]:
+    """Return (rot, av) for state transformations of shape (..., 6, 6): the inverse of `rav2xf`.
+
+    Only the left half of `xform` is used, and it is not validated.
+    """

@@ -2,23 +2,20 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
+from numpy.typing import ArrayLike
 
-from . import _core
-from ._arrays import Call, apply
-
-if TYPE_CHECKING:
-    from numpy.typing import ArrayLike
-
-    from . import _types as t
+from . import _types as t
+from ._native import native
 
 
+@native
 def as_euler(
     r: ArrayLike,
     seq: str,
     *,
     degrees: bool = False,
     lock_tol: float = 2**-48,
+    continuous: bool = False,
     on_invalid: t.OnInvalid = "raise",
     out: t.Out = None,
     threads: int | None = None,
@@ -26,16 +23,16 @@ def as_euler(
     """Return the (..., 3) angles of SciPy's `Rotation.from_matrix(r).as_euler(seq)`.
 
     `seq` names three axes in the order of their turns: in upper case ("ZYX") if they move with
-    the body, and in lower case if they stay fixed. Ranges are as for `m2eul`. At gimbal lock the
-    third angle is 0.
+    the body, and in lower case if they stay fixed. Ranges and `continuous` are as for `m2eul`. At
+    gimbal lock the third angle is 0.
 
     Raises:
         SpiceNOTAROTATION: A matrix fails `isrot(r, 0.1, 0.1)`.
         SpiceVALUEOUTOFRANGE: `lock_tol` is negative or NaN.
     """
-    return apply(Call(_core.as_euler, (seq, degrees, lock_tol), on_invalid, threads), (r,), out)
 
 
+@native
 def from_euler(
     seq: str,
     angles: ArrayLike,
@@ -45,5 +42,3 @@ def from_euler(
     threads: int | None = None,
 ) -> t.Floats:
     """Return the (..., 3, 3) matrices of (..., 3) angles: the inverse of `as_euler`."""
-    call = Call(_core.from_euler, (seq, degrees), threads=threads, degrees=degrees)
-    return apply(call, (angles,), out)

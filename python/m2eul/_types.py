@@ -1,11 +1,10 @@
-"""Names for annotations. Only type checkers import this module."""
+"""Names for annotations."""
 
 from collections.abc import Sequence
-from typing import Any, Literal, TypeAlias, TypedDict
+from typing import Any, Literal, NoReturn, TypeAlias, TypedDict
 
 import numpy as np
 from numpy.typing import NDArray
-from typing_extensions import Never
 
 Array: TypeAlias = NDArray[Any]
 Floats: TypeAlias = NDArray[np.float64]
@@ -16,7 +15,7 @@ ThreeArrays: TypeAlias = tuple[Floats, Floats, Floats]
 Vector: TypeAlias = np.ndarray[tuple[int], Any] | Sequence[float]
 Matrix: TypeAlias = np.ndarray[tuple[int, int], Any] | Sequence[Vector]
 # Only a shape that is not known can be taken for this one. Results for it are left untyped.
-_Unknown: TypeAlias = np.ndarray[tuple[Never, Never, Never, Never], Any]
+_Unknown: TypeAlias = np.ndarray[tuple[NoReturn, NoReturn, NoReturn, NoReturn], Any]
 Unshaped: TypeAlias = _Unknown | Sequence[_Unknown]
 
 Axis: TypeAlias = int | np.integer[Any]
@@ -39,5 +38,9 @@ class AngleOptions(LockOptions, total=False):
     degrees: bool
 
 
-class QuaternionOptions(AngleOptions, total=False):
+class SeriesOptions(AngleOptions, total=False):
+    continuous: bool
+
+
+class QuaternionOptions(SeriesOptions, total=False):
     style: Style

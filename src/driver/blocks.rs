@@ -1,112 +1,154 @@
 //! The loop over the rows of one thread.
 
-use crate::kernels::{Domain, Kernel};
-use crate::simd::{Task, Vector, array, dispatch, pass, prelude::*};
+use std::marker::PhantomData;
+use std::ops::Range;
+
+use fearless_simd::f64x2;
+
+use super::{Sink, Source};
+use crate::kernels::{Block, Domain, Kernel};
+use crate::simd::{Task, Vector, array, dispatch, prelude::*};
 use crate::{Error, OnInvalid};
 
 /// The vectors in a block: enough to overlap, and few enough to stay in the first-level cache.
 const G: usize = 8;
 
-/// Rows of `N` numbers to read.
-pub(crate) trait Source<const N: usize>: Sync {
-    fn read(&self, row: usize) -> [f64; N];
-
-    /// Hints that `rows` rows from `first` on will soon be loaded. They need not exist.
-    fn prefetch(&self, first: usize, rows: usize);
-
-    /// Fills `block` with the rows from `first` on, one to a lane.
-    fn load<V: Vector>(&self, simd: V::Isa, first: usize, block: &mut [[V; N]]);
-}
-
-/// Rows of `M` numbers to write.
-pub(crate) trait Sink<const M: usize>: Send + Sized {
-    fn len(&self) -> usize;
-
-    fn write(&mut self, row: usize, numbers: [f64; M]);
-
-    /// Writes the rows from `first` on, one from each lane of `block`.
-    fn store<V: Vector>(&mut self, first: usize, block: &[[V; M]]);
-
-    /// Removes the first `rows` rows, and returns them.
-    #[cfg(feature = "rayon")]
-    fn split_off_front(&mut self, rows: usize) -> Self;
-}
-
-/// Fills `sink` from the rows of `source` that start at `first`, on this thread.
+/// Fills `sink` from the first rows of `source`, on this thread.
+#[inline]
 pub(crate) fn span<const N: usize, const M: usize>(
     kernel: &impl Kernel<N, M>,
-    source: &impl Source<N>,
-    first: usize,
-    sink: impl Sink<M>,
+    source: impl Source<N>,
+    mut sink: impl Sink<M>,
     on_invalid: OnInvalid,
 ) -> Result<(), Error> {
-    dispatch(Span { kernel, source, first, sink, on_invalid })
+    let (len, mut done) = (sink.len(), 0);
+    if len >= 2 * G {
+        done = dispatch(Blocks(kernel, source, &mut sink, on_invalid))?;
+    }
+    dispatch(Tail(kernel, source, &mut sink, on_invalid, done..len))
 }
 
-struct Span<'a, K, I, O, const N: usize, const M: usize> {
-    kernel: &'a K,
-    source: &'a I,
-    first: usize,
-    sink: O,
+/// Converts the whole blocks, and counts their rows.
+struct Blocks<'a, K, I, O, const N: usize, const M: usize>(&'a K, I, &'a mut O, OnInvalid);
+
+impl<K: Kernel<N, M>, I: Source<N>, O: Sink<M>, const N: usize, const M: usize> Task
+    for Blocks<'_, K, I, O, N, M>
+{
+    type Output = Result<usize, Error>;
+
+    #[inline(always)]
+    fn run<V: Vector>(self, simd: V::Isa) -> Self::Output {
+        // The copy of the kernel tells the compiler that no store changes its settings.
+        let (Self(&kernel, all_source, all_sink, on_invalid), rows) = (self, G * V::LEN);
+        let end = all_sink.len() / rows * rows;
+        for first in (0..end).step_by(rows) {
+            let (source, sink) = (all_source.window(first, rows), all_sink.window(first, rows));
+            let (good, domain) = (&mut [lanes::<V>(); 8], PhantomData::<K::Domain>);
+            let mut block = Window::<V, _, _, _> { simd, source, sink, good, domain };
+            kernel.eval::<V, G>(&mut block);
+            let mut bad = u64::from_le_bytes(*block.good) ^ u64::from_le_bytes([lanes::<V>(); 8]);
+            while bad != 0 {
+                let bit = bad.trailing_zeros() as usize;
+                let row = bit / 8 * V::LEN + bit % 8;
+                let nan = refusal::<K::Domain, N, M>(source.read(row), on_invalid);
+                block.sink.write(row, nan.map_err(|error| error.at(Some(first + row)))?);
+                bad &= bad - 1;
+            }
+        }
+        Ok(end)
+    }
+}
+
+/// A bit for each lane.
+const fn lanes<V: Vector>() -> u8 {
+    u8::MAX >> (8 - V::LEN)
+}
+
+/// What a row outside the domain `D` gives.
+#[inline(always)]
+fn refusal<D: Domain<N>, const N: usize, const M: usize>(
+    row: [f64; N],
     on_invalid: OnInvalid,
+) -> Result<[f64; M], Error> {
+    let error = if on_invalid == OnInvalid::Error { D::explain(row) } else { None };
+    error.map_or(Ok([f64::NAN; M]), Err)
 }
 
-impl<K, I, O, const N: usize, const M: usize> Task for Span<'_, K, I, O, N, M>
-where
-    K: Kernel<N, M>,
-    I: Source<N>,
-    O: Sink<M>,
+/// A block in memory. `good` has a bit for each row that was found to be in the domain `D`.
+struct Window<'a, V: Vector, I, O, D> {
+    simd: V::Isa,
+    source: I,
+    sink: O,
+    good: &'a mut [u8; 8],
+    domain: PhantomData<D>,
+}
+
+impl<V: Vector, I: Source<N>, O: Sink<M>, D: Domain<N>, const N: usize, const M: usize>
+    Block<V, N, M> for Window<'_, V, I, O, D>
+{
+    #[inline(always)]
+    fn load(&mut self, g: usize) -> [V; N] {
+        let rows = self.source.load(self.simd, g * V::LEN, G * V::LEN);
+        self.good[g] = D::contains::<V>(&rows).to_bitmask() as u8;
+        rows
+    }
+
+    #[inline(always)]
+    fn store(&mut self, g: usize, results: [V; M]) {
+        self.sink.store(g * V::LEN, G * V::LEN, &results);
+    }
+}
+
+/// Converts the rows that make no whole block, two at a time: a narrow vector is soonest done.
+struct Tail<'a, K, I, O, const N: usize, const M: usize>(
+    &'a K,
+    I,
+    &'a mut O,
+    OnInvalid,
+    Range<usize>,
+);
+
+impl<K: Kernel<N, M>, I: Source<N>, O: Sink<M>, const N: usize, const M: usize> Task
+    for Tail<'_, K, I, O, N, M>
 {
     type Output = Result<(), Error>;
 
     #[inline(always)]
     fn run<V: Vector>(self, simd: V::Isa) -> Self::Output {
-        let Self { kernel, source, first, mut sink, on_invalid } = self;
-        let (len, nan) = (sink.len(), V::splat(simd, f64::NAN));
-        let (mut input, mut output) = ([[nan; N]; G], [[nan; M]; G]);
-        for start in (0..len).step_by(G * V::LEN) {
-            // A short block keeps stale lanes, whose results go nowhere.
-            let rows = (len - start).min(G * V::LEN);
-            let whole = rows / V::LEN;
-            let tail = start + whole * V::LEN..start + rows;
-            source.load(simd, first + start, &mut input[..whole]);
-            for (lane, row) in tail.clone().enumerate() {
-                let numbers = source.read(first + row);
-                (0..N).for_each(|k| input[whole][k][lane] = numbers[k]);
-            }
-
-            // The next block is asked for amid arithmetic. Among the loads, it would hold them up.
-            pass!(
-                valid = |g| {
-                    source.prefetch(first + start + (G + g) * V::LEN, V::LEN);
-                    K::Domain::contains(&input[g])
-                }
-            );
-            kernel.eval(&input, &mut output);
-
-            let mut good = 0;
-            for (g, lanes) in valid.iter().enumerate() {
-                good |= lanes.to_bitmask() << (g * V::LEN);
-            }
-            let bad = good.trailing_ones() as usize;
-            if bad < rows {
-                let row = first + start + bad;
-                if on_invalid == OnInvalid::Error
-                    && let Some(error) = K::Domain::explain(source.read(row))
-                {
-                    return Err(error.at(Some(row)));
-                }
-                for g in 0..G {
-                    output[g] = array![|k| valid[g].select(output[g][k], nan)];
-                }
-            }
-
-            sink.store(start, &output[..whole]);
-            for (lane, row) in tail.enumerate() {
-                sink.write(row, array![|k| output[whole][k][lane]]);
+        let Self(kernel, source, sink, on_invalid, rows) = self;
+        for first in rows.clone().step_by(2) {
+            let pair = first..rows.end.min(first + 2);
+            let (a, b) = (source.read(first), source.read(pair.end - 1));
+            let input = array![|k| f64x2::from_slice(simd, &[a[k], b[k]])];
+            let mut block = (input, [input[0]; M]);
+            kernel.eval::<_, 1>(&mut block);
+            let good = K::Domain::contains(&input);
+            for (lane, row) in pair.enumerate() {
+                sink.write(
+                    row,
+                    if good.test(lane) {
+                        array![|k| block.1[k][lane]]
+                    } else {
+                        let nan = refusal::<K::Domain, N, M>(source.read(row), on_invalid);
+                        nan.map_err(|error| error.at(Some(row)))?
+                    },
+                );
             }
         }
         Ok(())
+    }
+}
+
+/// A block of one vector, and its result.
+impl<V: Vector, const N: usize, const M: usize> Block<V, N, M> for ([V; N], [V; M]) {
+    #[inline(always)]
+    fn load(&mut self, _: usize) -> [V; N] {
+        self.0
+    }
+
+    #[inline(always)]
+    fn store(&mut self, _: usize, results: [V; M]) {
+        self.1 = results;
     }
 }
 
@@ -120,14 +162,7 @@ mod tests {
 
     fn bits<V: Vector>(simd: V::Isa, rows: &[[f64; 9]]) -> Result<Vec<[u64; 3]>, Error> {
         let (kernel, mut out) = (Factor::pointing(Options::RADIANS)?, vec![[0.0; 3]; rows.len()]);
-        Span {
-            kernel: &kernel,
-            source: &rows,
-            first: 0,
-            sink: &mut out[..],
-            on_invalid: OnInvalid::Nan,
-        }
-        .run::<V>(simd)?;
+        Blocks(&kernel, rows, &mut &mut out[..], OnInvalid::Nan).run::<V>(simd)?;
         Ok(out.iter().map(|angles| angles.map(f64::to_bits)).collect())
     }
 
@@ -135,7 +170,7 @@ mod tests {
     #[test]
     fn every_width_gives_the_same_bits() -> Result<(), Error> {
         let r = |t: f64| eul2m([t, 0.4 * t, -2.0 * t], Axes::ZXZ, Options::RADIANS);
-        let mut rows: Vec<_> = (0..139).map(|t| r(t.into())).collect();
+        let mut rows: Vec<_> = (0..192).map(|t| r(t.into())).collect();
         (rows[63], rows[137]) = Default::default();
         let rows = rows.as_flattened().as_flattened().as_chunks().0;
         let narrow = bits::<f64x2<_>>(Fallback::new(), rows)?;

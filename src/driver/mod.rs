@@ -5,29 +5,25 @@ mod rows;
 #[cfg(feature = "rayon")]
 mod threads;
 
-pub(crate) use blocks::{Sink, Source, span};
-use fearless_simd::f64x2;
-pub(crate) use rows::{Input, Output};
+pub(crate) use blocks::span;
+pub(crate) use rows::{Beside, Input, Output, Sink, Source, joined};
 #[cfg(feature = "python")]
 pub(crate) use threads::{share, useful_threads};
 
-use crate::kernels::{Domain, Kernel};
-use crate::simd::{Task, Vector, array, dispatch, prelude::*};
+use crate::kernels::Kernel;
 use crate::{Error, OnInvalid, Options};
 
 /// Converts one row, to the same bits as it would have in a slice.
 #[inline]
-pub(crate) fn one<const N: usize, const M: usize, K: Kernel<N, M>, O: Output<M>>(
-    kernel: &K,
+pub(crate) fn one<const N: usize, const M: usize, O: Output<M>>(
+    kernel: &impl Kernel<N, M>,
     input: &impl Input<N>,
     on_invalid: OnInvalid,
 ) -> Result<O, Error> {
-    let numbers = match dispatch(One(kernel, input.row())) {
-        Some(numbers) => numbers,
-        None if on_invalid == OnInvalid::Nan => [f64::NAN; M],
-        None => K::Domain::explain(*input.row()).map_or(Ok([f64::NAN; M]), Err)?,
-    };
-    Ok(O::from_row(numbers))
+    let mut output = [[f64::NAN; M]];
+    let source = Input::rows(std::slice::from_ref(input));
+    span(kernel, source, &mut output[..], on_invalid).map_err(|error| error.at(None))?;
+    Ok(O::from_row(output[0]))
 }
 
 /// Converts one row, with NaN for one outside the kernel's domain.
@@ -36,39 +32,66 @@ pub(crate) fn one_or_nan<const N: usize, const M: usize, O: Output<M>>(
     kernel: &impl Kernel<N, M>,
     input: &impl Input<N>,
 ) -> O {
-    O::from_row(dispatch(One(kernel, input.row())).unwrap_or([f64::NAN; M]))
+    one(kernel, input, OnInvalid::Nan).unwrap_or_else(|_| O::from_row([f64::NAN; M]))
 }
 
-/// Converts a slice, in the caller's pool if it is long enough to gain from that.
+/// Converts a slice.
 pub(crate) fn slice<const N: usize, const M: usize>(
     kernel: &impl Kernel<N, M>,
     input: &[impl Input<N>],
     output: &mut [impl Output<M>],
     options: Options,
 ) -> Result<(), Error> {
-    if input.len() != output.len() {
-        return Err(Error::LengthMismatch { input: input.len(), output: output.len() });
-    }
     let source = Input::rows(input);
-    let convert = |first, part| span(kernel, &source, first, part, options.on_invalid);
-    #[cfg(feature = "rayon")]
-    if let wanted @ 2.. = threads::useful_threads(input.len()).min(options.threads) {
-        return threads::share(None, wanted, output, convert);
-    }
-    convert(0, output)
+    fill(input.len(), output, options, |first, part| {
+        span(kernel, &source[first..], part, options.on_invalid)
+    })
 }
 
-struct One<'a, K, const N: usize, const M: usize>(&'a K, &'a [f64; N]);
+/// Converts two slices, row by row. Either may be a single row, to go with every row of the other.
+pub(crate) fn pairs<const A: usize, const B: usize, const N: usize, const M: usize>(
+    kernel: &impl Kernel<N, M>,
+    left: &[impl Input<A>],
+    right: &[impl Input<B>],
+    output: &mut [impl Output<M>],
+    options: Options,
+) -> Result<(), Error> {
+    /// The rows of a single row's copies, and so of each step.
+    const STEP: usize = 64;
 
-impl<K: Kernel<N, M>, const N: usize, const M: usize> Task for One<'_, K, N, M> {
-    type Output = Option<[f64; M]>;
+    let (left, right) = (Input::rows(left), Input::rows(right));
+    let len = match [left.len(), right.len()] {
+        [1, len] | [len, 1] => len,
+        [left, right] if left == output.len() => right,
+        [left, _] => left,
+    };
+    let lefts = (left.len() == 1 && len > 1).then(|| [left[0]; STEP]);
+    let rights = (right.len() == 1 && len > 1).then(|| [right[0]; STEP]);
+    fill(len, output, options, |first, part| {
+        (first..).step_by(STEP).zip(part.chunks_mut(STEP)).try_for_each(|(first, step)| {
+            let left = lefts.as_ref().map_or_else(|| &left[first..], |copies| &copies[..]);
+            let right = rights.as_ref().map_or_else(|| &right[first..], |copies| &copies[..]);
+            span(kernel, Beside::<_, _, A, B>(left, right), step, OnInvalid::Nan)
+        })
+    })
+}
 
-    #[inline(always)]
-    fn run<V: Vector>(self, simd: V::Isa) -> Self::Output {
-        let Self(kernel, row) = self;
-        let block = [array![|k| f64x2::splat(simd, row[k])]];
-        let mut output = [[block[0][0]; M]];
-        kernel.eval(&block, &mut output);
-        K::Domain::contains(&block[0]).all_true().then_some(array![|k| output[0][k][0]])
+/// Calls `convert(first_row, part)` on parts that cover `output`, which must have `len` rows. It
+/// uses the caller's pool if they are enough to gain from that.
+fn fill<O: Send>(
+    len: usize,
+    output: &mut [O],
+    #[cfg_attr(not(feature = "rayon"), expect(unused_variables))] options: Options,
+    convert: impl Fn(usize, &mut [O]) -> Result<(), Error> + Sync,
+) -> Result<(), Error> {
+    if len != output.len() {
+        return Err(Error::LengthMismatch { input: len, output: output.len() });
     }
+    #[cfg(feature = "rayon")]
+    if let wanted @ 2.. = threads::useful_threads(len).min(options.threads) {
+        let mut rest = output;
+        let cut = |rows| rest.split_off_mut(..rows).unwrap_or_default();
+        return threads::share(None, wanted, len, cut, convert);
+    }
+    convert(0, output)
 }

@@ -1,10 +1,10 @@
 //! Shares the rows of one call among threads.
 
+use std::ops::Range;
 use std::sync::{Mutex, PoisonError};
 
 use rayon::{Scope, ThreadPool};
 
-use super::Sink;
 use crate::Error;
 
 /// The rows that repay waking a thread.
@@ -18,23 +18,25 @@ pub(crate) fn useful_threads(rows: usize) -> usize {
     rows / ROWS_PER_THREAD
 }
 
-/// Calls `convert(first_row, part)` on parts that cover `sink`, on at most `threads` threads:
-/// the calling one, and helpers from `pool` or else from the current pool.
-pub(crate) fn share<const M: usize, O: Sink<M>>(
+/// Cuts `rows` rows into parts with `cut(length)`, and calls `convert(first_row, part)` on each,
+/// on at most `threads` threads: the calling one, and helpers from `pool` or else the current pool.
+/// `convert` counts an error's row from the start of its part.
+pub(crate) fn share<P>(
     pool: Option<&ThreadPool>,
     threads: usize,
-    sink: O,
-    convert: impl Fn(usize, O) -> Result<(), Error> + Sync,
+    rows: usize,
+    cut: impl FnMut(usize) -> P + Send,
+    convert: impl Fn(usize, P) -> Result<(), Error> + Sync,
 ) -> Result<(), Error> {
     let most = pool.map_or_else(rayon::current_num_threads, |pool| pool.current_num_threads() + 1);
     let threads = threads.min(most);
-    let queue = Mutex::new(Queue { rest: sink, first: 0, error: None });
+    let queue = Mutex::new(Queue { cut, rest: 0..rows, error: None });
     let lock = || queue.lock().unwrap_or_else(PoisonError::into_inner);
     let take = || lock().take(threads);
     let work = || {
         while let Some((first, part)) = take() {
             if let Err(error) = convert(first, part) {
-                lock().fail(error);
+                lock().fail(error.after(first));
             }
         }
     };
@@ -55,23 +57,23 @@ fn together<'a>(scope: &Scope<'a>, threads: usize, work: &'a (impl Fn() + Sync))
 
 /// The rows that no thread has taken yet. Parts go out in order, so when one fails, every
 /// earlier row is already in some thread's hands, and the least row reported is the first.
-struct Queue<O, const M: usize> {
-    rest: O,
-    first: usize,
+struct Queue<C> {
+    cut: C,
+    rest: Range<usize>,
     error: Option<Error>,
 }
 
-impl<O: Sink<M>, const M: usize> Queue<O, M> {
+impl<P, C: FnMut(usize) -> P> Queue<C> {
     /// Parts start long, to keep threads off each other's pages, and shrink, so that all finish
     /// together however late one started.
-    fn take(&mut self, threads: usize) -> Option<(usize, O)> {
+    fn take(&mut self, threads: usize) -> Option<(usize, P)> {
         let left = self.rest.len();
         if left == 0 || self.error.is_some() {
             return None;
         }
         let rows = (left / (2 * threads) + 1).next_multiple_of(LEAST_PART).min(left);
-        self.first += rows;
-        Some((self.first - rows, self.rest.split_off_front(rows)))
+        self.rest.start += rows;
+        Some((self.rest.start - rows, (self.cut)(rows)))
     }
 
     fn fail(&mut self, error: Error) {

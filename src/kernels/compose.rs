@@ -1,6 +1,7 @@
 //! From Euler angles to a matrix.
 
-use super::{Finite, Kernel, Mat, flatten};
+use super::matrix::{Mat, flatten};
+use super::{Block, Finite, Kernel, each};
 use crate::simd::{Unit, Vector, array, pass, sincos};
 use crate::{Axes, Axis, Options, Seq};
 
@@ -39,6 +40,7 @@ enum Convention {
 }
 
 /// Multiplies three rotations out.
+#[derive(Clone, Copy)]
 pub(crate) struct Compose {
     /// The axes of the factors, from left to right.
     axes: [Axis; 3],
@@ -70,10 +72,9 @@ impl Kernel<3, 9> for Compose {
     type Domain = Finite<3>;
 
     #[inline(always)]
-    fn eval<V: Vector, const G: usize>(&self, angles: &[[V; 3]; G], out: &mut [[V; 9]; G]) {
-        pass!(turns = |g| array![|i| sincos(angles[g][i], self.unit)]);
-        for (g, out) in out.iter_mut().enumerate() {
-            let [(s1, c1), (s2, c2), (s3, c3)] = turns[g];
+    fn eval<V: Vector, const G: usize>(&self, block: &mut impl Block<V, 3, 9>) {
+        pass!(turns = |g| sincos(block.load(g), self.unit));
+        for (g, &[(s1, c1), (s2, c2), (s3, c3)]) in turns.iter().enumerate() {
             let [a, b, c] = match self.convention {
                 Convention::Spice => [(s1, c1), (s2, c2), (s3, c3)],
                 Convention::Intrinsic => [(-s1, c1), (-s2, c2), (-s3, c3)],
@@ -83,22 +84,21 @@ impl Kernel<3, 9> for Compose {
             };
             let m = turn(self.axes[2], c, identity(s1));
             let m = turn(self.axes[1], b, m);
-            *out = flatten(&turn(self.axes[0], a, m));
+            block.store(g, flatten(&turn(self.axes[0], a, m)));
         }
     }
 }
 
 /// One rotation about one axis.
+#[derive(Clone, Copy)]
 pub(crate) struct Rotate(pub(crate) Axis, pub(crate) Options);
 
 impl Kernel<1, 9> for Rotate {
     type Domain = Finite<1>;
 
     #[inline(always)]
-    fn eval<V: Vector, const G: usize>(&self, angles: &[[V; 1]; G], out: &mut [[V; 9]; G]) {
+    fn eval<V: Vector, const G: usize>(&self, block: &mut impl Block<V, 1, 9>) {
         let Self(axis, Options { unit, .. }) = *self;
-        for (g, out) in out.iter_mut().enumerate() {
-            *out = flatten(&turn(axis, sincos(angles[g][0], unit), identity(angles[g][0])));
-        }
+        each!(block, |angle| flatten(&turn(axis, sincos(angle, unit)[0], identity(angle[0]))));
     }
 }

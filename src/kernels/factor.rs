@@ -11,97 +11,99 @@
 //! The last column gives α and β. Away from gimbal lock the last row gives γ, as in SPICE. Near
 //! lock that row is mostly noise, so γ is read from the large entries instead: the first row of
 //! \[α\]₃ᵀ m is (cos γ, sin γ, 0). Whatever error α has, this γ makes up for it.
+//!
+//! Mirroring an axis only negates angles, so the nine signs come to few: one for the top of the
+//! last column, one for the left of the last row, and one for each angle, which joins its unit.
 
 use std::f64::consts::FRAC_PI_2;
 
-use super::{Kernel, Mat, column, validate::Rotations};
+use super::matrix::{Mat, transposed};
+use super::{Block, Kernel, each, validate::Rotations};
 use crate::error::{Error, tolerance};
 use crate::simd::{Atan2, Vector, array, dot, pass, prelude::*};
 use crate::{Axes, Axis, Options, Seq};
 
-/// The value of sin β below which γ is read from the large entries: 7.2 degrees from lock.
-const NEAR_LOCK: f64 = 1.0 / 8.0;
+/// tan β below which γ is read from the large entries: sin β = 1/8, or 7.2 degrees from lock.
+const NEAR_LOCK: f64 = 0.125_988_157_669_742_4;
 
 /// 2⁵⁰⁰. The last column is scaled by this, so that a tiny sin β survives being squared.
 const LIFT: f64 = f64::from_bits((1023 + 500) << 52);
 
-/// The middle angle that a convention reports.
-#[derive(Clone, Copy)]
-pub(super) enum Middle {
-    /// β itself, in [0, π].
-    Colatitude,
-    /// ±(π/2 - β) with this sign, in [-π/2, π/2].
-    Latitude(f64),
-}
+/// How the angles go out: as (α, β, γ); as (γ, β, α); or as that with γ and α in [0, 2π).
+const SPICE: u8 = 0;
+const SCIPY: u8 = 1;
+const POINTING: u8 = 2;
 
 /// Factors matrices in one convention.
-pub(crate) struct Factor {
-    /// Where in the input each entry of m is, and its sign.
-    entries: [[(usize, f64); 3]; 3],
-    pub(super) middle: Middle,
-    /// Whether the angles go out as (γ, β, α).
-    reversed: bool,
-    /// Whether α and γ are in [0, 2π) rather than (-π, π].
-    positive: bool,
+#[derive(Clone, Copy)]
+pub(crate) struct Factor<const STYLE: u8 = SPICE> {
+    /// Where in the input each entry of m is.
+    pub(super) entries: [[usize; 3]; 3],
+    /// The signs of m₁₃ and m₂₃, and of m₃₁ and m₃₂.
+    pub(super) column_sign: f64,
+    row_sign: f64,
+    /// The middle angle is counted from this value of β: 0, or π/2 for a latitude.
+    origin: f64,
+    /// One radian of α, β and γ in the results, with its sign.
+    pub(super) units: [f64; 3],
+    half_turn: f64,
     /// The tangent of the lock tolerance.
     lock_slope: f64,
-    /// The unit of the angles.
-    per_radian: f64,
-    half_turn: f64,
+    /// Zero, unless the tolerance locks even cos β = 0, which must then go to one pole.
+    nudge: f64,
 }
 
-/// What the last column of m says. All four numbers share an arbitrary positive factor.
-pub(super) struct Pole<V: Vector> {
-    /// sin α and cos α, times sin β. At lock they are 0 and 1.
-    pub(super) s: V,
-    pub(super) c: V,
-    /// sin β and cos β. At lock they are 0 and ±1.
-    pub(super) h: V,
-    pub(super) z: V,
-    pub(super) locked: V::Mask,
-}
+/// The sine and cosine of α, β and γ, each pair times a positive factor.
+pub(super) type Directions<V> = [(V, V); 3];
 
 impl Factor {
     /// SPICE's convention: r = \[angle3\] \[angle2\] \[angle1\].
-    #[inline]
+    #[inline(always)]
     pub(crate) fn spice(axes: Axes, options: Options) -> Result<Self, Error> {
         Self::new(axes, 1.0, options)
     }
+}
 
+impl Factor<SCIPY> {
     /// SciPy's convention. Its rotations turn vectors, so each is the inverse of SPICE's: about
     /// fixed axes that negates the angles, and about moving axes it transposes the matrix.
+    #[inline(always)]
     pub(crate) fn scipy(seq: Seq, options: Options) -> Result<Self, Error> {
         let mut factor = Self::new(seq.axes, if seq.intrinsic { 1.0 } else { -1.0 }, options)?;
         if seq.intrinsic {
-            let transposed = |(at, sign)| (at % 3 * 3 + at / 3, sign);
-            factor.entries = factor.entries.map(|row| row.map(transposed));
+            factor.entries = factor.entries.map(|row| row.map(|at| at % 3 * 3 + at / 3));
         }
-        Ok(Self { reversed: true, ..factor })
+        Ok(factor)
     }
+}
 
+impl Factor<POINTING> {
     /// Pointing: r = \[twist\]₃ \[π/2 - dec\]₁ \[π/2 + ra\]₃. The quarter turn permutes columns.
+    #[inline(always)]
     pub(crate) fn pointing(options: Options) -> Result<Self, Error> {
-        let zxz = Self::spice(Axes::ZXZ, options)?;
+        let (zxz, unit) = (Self::new(Axes::ZXZ, 1.0, options)?, options.unit.per_radian());
         Ok(Self {
-            entries: zxz.entries.map(|[x, y, z]| [y, (x.0, -x.1), z]),
-            middle: Middle::Latitude(1.0),
-            reversed: true,
-            positive: true,
+            entries: zxz.entries.map(|[x, y, z]| [y, x, z]),
+            row_sign: -1.0,
+            origin: FRAC_PI_2,
+            units: [unit, -unit, -unit],
             ..zxz
         })
     }
+}
 
+impl<const STYLE: u8> Factor<STYLE> {
     /// Relabels `axes` as 3-1-3. A `sense` of -1 mirrors them, which negates all three angles.
-    #[inline]
+    #[inline(always)]
     fn new(axes: Axes, sense: f64, options: Options) -> Result<Self, Error> {
         let [i, j, last] = <[Axis; 3]>::from(axes).map(Axis::index);
         let k = 3 - i - j;
         let e = if j == (i + 1) % 3 { sense } else { -sense };
-        let (rows, columns, middle) = if last == i {
-            ([(j, 1.0), (k, e), (i, 1.0)], [(j, 1.0), (k, e), (i, 1.0)], Middle::Colatitude)
+        let (columns, column_sign, row_sign, origin, signs) = if last == i {
+            ([j, k, i], e, e, 0.0, [e, 1.0, e])
         } else {
             // A quarter turn about the middle axis carries the last axis onto the first.
-            ([(j, 1.0), (k, e), (i, e)], [(j, 1.0), (i, -e), (k, e)], Middle::Latitude(-e))
+            ([j, i, k], 1.0, -1.0, FRAC_PI_2, [e, e, -e])
         };
         let lock_slope = match tolerance("lock_tol", options.lock_tol)? {
             tiny @ ..1e-8 => tiny,
@@ -109,64 +111,83 @@ impl Factor {
             tol => tol.tan(),
         };
         Ok(Self {
-            entries: rows.map(|(i, a)| columns.map(|(j, b)| (3 * i + j, a * b))),
-            middle,
-            reversed: false,
-            positive: false,
-            lock_slope,
-            per_radian: options.unit.per_radian(),
+            entries: [j, k, i].map(|row| columns.map(|column| 3 * row + column)),
+            column_sign,
+            row_sign,
+            origin,
+            units: signs.map(|sign| sign * options.unit.per_radian()),
             half_turn: options.unit.half_turn(),
+            lock_slope,
+            nudge: f64::from(u8::from(lock_slope.is_infinite())),
         })
     }
 
-    /// Permutes a matrix into the 3-1-3 form m.
+    /// The middle angle where β is 0, and where it is π, and the place of α among the angles.
+    pub(crate) fn lock(&self) -> ([f64; 2], usize) {
+        let ends = [0.0, 2.0 * FRAC_PI_2].map(|beta| (beta - self.origin) * self.units[1]);
+        (ends, if STYLE == SPICE { 0 } else { 2 })
+    }
+
+    /// At lock, sin α and sin β are exactly 0.
     #[inline(always)]
-    pub(super) fn relabel<V: Vector>(&self, r: &[V; 9]) -> Mat<V> {
+    pub(super) fn directions<V: Vector>(&self, r: &[V; 9]) -> Directions<V> {
         // `min` changes nothing, but spares the loop its bounds checks.
-        array![|i| array![|j| r[self.entries[i][j].0.min(8)] * self.entries[i][j].1]]
-    }
+        let m: Mat<V> = array![|i| array![|j| r[self.entries[i][j].min(8)]]];
 
-    #[inline(always)]
-    pub(super) fn pole<V: Vector>(&self, m: &Mat<V>) -> Pole<V> {
-        let [s, c, z] = array![|i| m[i][2] * LIFT];
-        let h = dot([s, c], [s, c]).sqrt();
+        let [s, c] = array![|i| m[i][2] * (self.column_sign * LIFT)];
+        let (h, z) = (dot([s, c], [s, c]).sqrt(), m[2][2].mul_add(LIFT, self.nudge));
         let free = h.simd_gt(z.abs() * self.lock_slope);
-        let one = c.constant(1.0);
-        let (c, z) = (free.select(c, one), free.select(z, one.times_sign(z)));
-        Pole { s: s.or_zero(free), c, h: h.or_zero(free), z, locked: !free }
-    }
-
-    /// The sine and cosine of α, of the middle angle and of γ, each pair times a positive factor.
-    #[inline(always)]
-    fn directions<V: Vector>(&self, m: &Mat<V>) -> [(V, V); 3] {
-        let Pole { s, c, h, z, .. } = self.pole(m);
-        let middle = match self.middle {
-            Middle::Colatitude => (h, z),
-            Middle::Latitude(sign) => (z * sign, h),
-        };
+        let (s, c, h) = (s.or_zero(free), free.select(c, c.constant(1.0)), h.or_zero(free));
 
         // γ compares entries of two columns, so their lengths must be made equal first.
-        let (first, second) = (column(m, 0), column(m, 1));
+        let [first, second, _] = transposed(&m);
         let first_weight = dot(second, second);
         let second_weight = (dot(first, first) * first_weight).sqrt();
-        let near = h.simd_lt(z.abs() * (NEAR_LOCK / (1.0 - NEAR_LOCK * NEAR_LOCK).sqrt()));
-        let u = near.select(c.mul_sub(first[0], s * first[1]), first[2]) * first_weight;
-        let v = near.select(c.mul_sub(second[0], s * second[1]), second[2]) * second_weight;
-        [(s, c), middle, (near.select(v, u), near.select(u, -v))]
+        let near = h.simd_lt(z.abs() * NEAR_LOCK);
+        let u = near.select(c.mul_sub(first[0], s * first[1]), first[2] * self.row_sign);
+        let v = near.select(c.mul_sub(second[0], s * second[1]), second[2] * -self.row_sign);
+        let (u, v) = (u * first_weight, v * second_weight);
+        [(s, c), (h, z), (near.select(v, u), near.select(u, v))]
     }
 
-    /// Converts from radians. Adding zero turns -0.0 into 0.0.
+    /// Calls `emit(g, angles)` for each vector of directions.
     #[inline(always)]
-    pub(super) fn scaled<V: Vector>(&self, radians: V) -> V {
-        radians.mul_add(self.per_radian, 0.0)
+    pub(super) fn angles<V: Vector, const G: usize>(
+        &self,
+        directions: &[Directions<V>; G],
+        mut emit: impl FnMut(usize, [V; 3]),
+    ) {
+        pass!(
+            reduced = |g| {
+                let [alpha, beta, gamma] = directions[g];
+                [Atan2::new(alpha), Atan2::above(beta, self.origin), Atan2::new(gamma)]
+            }
+        );
+        if G == 1 {
+            return emit(0, self.reported(Atan2::angles(&reduced[0])));
+        }
+        // Six polynomials at a time keep the multipliers busy, and still fit the registers.
+        for (i, pair) in reduced.as_chunks::<2>().0.iter().enumerate() {
+            let radians: [V; 6] = Atan2::angles(pair.as_flattened());
+            emit(2 * i, self.reported(array![|k| radians[k]]));
+            emit(2 * i + 1, self.reported(array![|k| radians[3 + k]]));
+        }
+    }
+
+    /// From α, β and γ in radians to the convention's angles. Adding zero turns -0.0 into 0.0.
+    #[inline(always)]
+    fn reported<V: Vector>(&self, radians: [V; 3]) -> [V; 3] {
+        let [alpha, beta, gamma] = array![|i| radians[i].mul_add(self.units[i], 0.0)];
+        let (alpha, gamma) = (self.wrapped(alpha), self.wrapped(gamma));
+        if STYLE == SPICE { [alpha, beta, gamma] } else { [gamma, beta, alpha] }
     }
 
     /// Moves α or γ into its range. This comes last, since any rounding can reach the open end.
     #[inline(always)]
     fn wrapped<V: Vector>(&self, angle: V) -> V {
         let half_turn = self.half_turn;
-        if self.positive {
-            let angle = angle.simd_lt(0.0).select(angle + 2.0 * half_turn, angle);
+        if STYLE == POINTING {
+            let angle = angle + angle.constant(2.0 * half_turn).or_zero(angle.simd_lt(0.0));
             angle.or_zero(angle.simd_lt(2.0 * half_turn))
         } else {
             angle.simd_eq(-half_turn).select(angle.constant(half_turn), angle)
@@ -174,31 +195,33 @@ impl Factor {
     }
 }
 
-impl Kernel<9, 3> for Factor {
+impl<const STYLE: u8> Kernel<9, 3> for Factor<STYLE> {
     type Domain = Rotations;
 
     #[inline(always)]
-    fn eval<V: Vector, const G: usize>(&self, r: &[[V; 9]; G], out: &mut [[V; 3]; G]) {
-        pass!(points = |g| self.directions(&self.relabel(&r[g])));
-        pass!(reduced = |g| Atan2::reduce_all(points[g]));
-        for (g, out) in out.iter_mut().enumerate() {
-            let [alpha, beta, gamma] = array![|i| self.scaled(reduced[g][i].angle())];
-            let (alpha, gamma) = (self.wrapped(alpha), self.wrapped(gamma));
-            *out = if self.reversed { [gamma, beta, alpha] } else { [alpha, beta, gamma] };
-        }
+    fn eval<V: Vector, const G: usize>(&self, block: &mut impl Block<V, 9, 3>) {
+        pass!(r = |g| block.load(g));
+        pass!(directions = |g| self.directions(&r[g]));
+        self.angles(
+            directions,
+            #[inline(always)]
+            |g, angles| block.store(g, angles),
+        );
     }
 }
 
 /// Tells whether [`Factor`] finds a matrix at gimbal lock.
+#[derive(Clone, Copy)]
 pub(crate) struct Locked(pub(crate) Factor);
 
 impl Kernel<9, 1> for Locked {
     type Domain = Rotations;
 
     #[inline(always)]
-    fn eval<V: Vector, const G: usize>(&self, r: &[[V; 9]; G], out: &mut [[V; 1]; G]) {
-        for (g, out) in out.iter_mut().enumerate() {
-            *out = [V::flag(self.0.pole(&self.0.relabel(&r[g])).locked)];
-        }
+    fn eval<V: Vector, const G: usize>(&self, block: &mut impl Block<V, 9, 1>) {
+        each!(block, |r| {
+            let [_, (sin_beta, _), _] = self.0.directions(&r);
+            [V::flag(sin_beta.simd_eq(0.0))]
+        });
     }
 }

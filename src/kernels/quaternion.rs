@@ -1,8 +1,7 @@
 //! Between quaternions and matrices.
 
-use super::{
-    Domain, Factor, Finite, Kernel, Mat, flatten, safe_scale, square, validate::Rotations,
-};
+use super::matrix::{Mat, flatten, rescaled, square};
+use super::{Block, Domain, Factor, Finite, Kernel, each, validate::Rotations};
 use crate::Error;
 use crate::simd::{Vector, array, dot, pass, prelude::*};
 
@@ -53,13 +52,13 @@ impl Domain<4> for Quaternions {
 }
 
 /// From a quaternion of any length to its matrix.
+#[derive(Clone, Copy)]
 pub(crate) struct Q2m(pub(crate) Style);
 
 impl Q2m {
     #[inline(always)]
     fn matrix<V: Vector>(&self, q: [V; 4]) -> [V; 9] {
-        let scale = safe_scale(q);
-        let q @ [w, x, y, z] = self.0.decode(array![|i| q[i] * scale]);
+        let q @ [w, x, y, z] = self.0.decode(rescaled(q).0);
         let k = w.constant(2.0) / dot(q, q);
         let [xx, yy, zz] = [dot([y, z], [y, z]), dot([x, z], [x, z]), dot([x, y], [x, y])];
         flatten(&[
@@ -74,40 +73,45 @@ impl Kernel<4, 9> for Q2m {
     type Domain = Quaternions;
 
     #[inline(always)]
-    fn eval<V: Vector, const G: usize>(&self, q: &[[V; 4]; G], out: &mut [[V; 9]; G]) {
-        for (g, out) in out.iter_mut().enumerate() {
-            *out = self.matrix(q[g]);
-        }
+    fn eval<V: Vector, const G: usize>(&self, block: &mut impl Block<V, 4, 9>) {
+        each!(block, |q| self.matrix(q));
     }
 }
 
 /// From a quaternion to Euler angles, by way of a matrix that never leaves the cache.
+#[derive(Clone, Copy)]
 pub(crate) struct Q2eul(pub(crate) Style, pub(crate) Factor);
 
 impl Kernel<4, 3> for Q2eul {
     type Domain = Quaternions;
 
     #[inline(always)]
-    fn eval<V: Vector, const G: usize>(&self, q: &[[V; 4]; G], out: &mut [[V; 3]; G]) {
-        pass!(r = |g| Q2m(self.0).matrix(q[g]));
-        self.1.eval(r, out);
+    fn eval<V: Vector, const G: usize>(&self, block: &mut impl Block<V, 4, 3>) {
+        let Self(style, factor) = self;
+        pass!(r = |g| Q2m(*style).matrix(block.load(g)));
+        pass!(directions = |g| factor.directions(&r[g]));
+        factor.angles(
+            directions,
+            #[inline(always)]
+            |g, angles| block.store(g, angles),
+        );
     }
 }
 
 /// From a matrix to the unit quaternion whose scalar part is not negative.
+#[derive(Clone, Copy)]
 pub(crate) struct M2q(pub(crate) Style);
 
 impl Kernel<9, 4> for M2q {
     type Domain = Rotations;
 
     #[inline(always)]
-    fn eval<V: Vector, const G: usize>(&self, r: &[[V; 9]; G], out: &mut [[V; 4]; G]) {
-        pass!(multiples = |g| multiple_of_quaternion(&square(&r[g])));
-        for (g, out) in out.iter_mut().enumerate() {
-            let q = multiples[g];
+    fn eval<V: Vector, const G: usize>(&self, block: &mut impl Block<V, 9, 4>) {
+        pass!(multiples = |g| multiple_of_quaternion(&square(&block.load(g))));
+        for (g, &q) in multiples.iter().enumerate() {
             let scale = dot(q, q).sqrt().recip().times_sign(q[0] + 0.0);
             let q = self.0.encode(q);
-            *out = array![|k| q[k].mul_add(scale, 0.0)];
+            block.store(g, array![|k| q[k].mul_add(scale, 0.0)]);
         }
     }
 }

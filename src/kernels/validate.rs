@@ -4,7 +4,8 @@
 //! is within `dtol` of 1. Both tests are made on squares, which needs no root and no division.
 //! That determinant cannot exceed 1 (Hadamard's inequality), so it only has a lower limit.
 
-use super::{Domain, Finite, Kernel, Mat, column, cross, safe_scale, square};
+use super::matrix::{Mat, cross, rescaled, square, transposed};
+use super::{Block, Domain, Finite, Kernel, each};
 use crate::error::{Defect, Error, tolerance};
 use crate::simd::{Vector, array, dot};
 
@@ -18,8 +19,7 @@ impl Domain<9> for Rotations {
     #[inline(always)]
     fn contains<V: Vector>(r: &[V; 9]) -> V::Mask {
         let limits = IsRot { ntol: TOLERANCE, dtol: TOLERANCE };
-        let m = square(r);
-        let columns: Mat<V> = array![|j| column(&m, j)];
+        let columns = transposed(&square(r));
         let [a, b, c] = array![|j| dot(columns[j], columns[j])];
         // A NaN may get lost in `min` and `max`, but it fails the determinant's test.
         limits.norms_pass(a.min(b).min(c), a.max(b).max(c), a.constant(1.0))
@@ -37,8 +37,8 @@ impl Domain<9> for Rotations {
         // The one that comes nearest to failing is then the one to name.
         let off = |j: usize| (norms[j] - 1.0).abs();
         let column = (1..3).fold(0, |worst, j| if off(j) > off(worst) { j } else { worst });
-        let defect = if let Some(k) = r.iter().position(|x| !x.is_finite()) {
-            Defect::NonFinite { entry: [k / 3, k % 3], value: r[k] }
+        let defect = if let Some(defect) = non_finite(&r) {
+            defect
         } else if off(column) > TOLERANCE + f64::EPSILON || off(column) > 1.0 - determinant {
             Defect::ColumnNorm { column, norm: norms[column] }
         } else if determinant < 0.0 {
@@ -50,8 +50,15 @@ impl Domain<9> for Rotations {
     }
 }
 
+/// The first entry that is NaN or infinite, if there is one.
+pub(super) fn non_finite(m: &[f64; 9]) -> Option<Defect> {
+    let k = m.iter().position(|x| !x.is_finite())?;
+    Some(Defect::NonFinite { entry: [k / 3, k % 3], value: m[k] })
+}
+
 /// The test with the caller's tolerances. They may be so wide as to admit columns of any size,
 /// so the columns are rescaled, which changes no verdict of [`Rotations`].
+#[derive(Clone, Copy)]
 pub(crate) struct IsRot {
     ntol: f64,
     dtol: f64,
@@ -82,16 +89,15 @@ impl Kernel<9, 1> for IsRot {
     type Domain = Finite<9>;
 
     #[inline(always)]
-    fn eval<V: Vector, const G: usize>(&self, r: &[[V; 9]; G], out: &mut [[V; 1]; G]) {
-        for (g, out) in out.iter_mut().enumerate() {
-            let m = square(&r[g]);
-            let scales: [V; 3] = array![|j| safe_scale(column(&m, j))];
-            let columns: Mat<V> = array![|j| array![|i| m[i][j] * scales[j]]];
+    fn eval<V: Vector, const G: usize>(&self, block: &mut impl Block<V, 9, 1>) {
+        each!(block, |m| {
+            let scaled: [_; 3] = array![|j| rescaled(transposed(&square(&m))[j])];
+            let columns: Mat<V> = array![|j| scaled[j].0];
             let squares @ [a, b, c] = array![|j| dot(columns[j], columns[j])];
-            let [x, y, z] = array![|j| self.norms_pass(squares[j], squares[j], scales[j])];
+            let [x, y, z] = array![|j| self.norms_pass(squares[j], squares[j], scaled[j].1)];
             // A zero column has no direction, and makes the determinant zero.
             let product = (a * b * c).max(f64::MIN_POSITIVE);
-            *out = [V::flag(x & y & z & self.determinant_passes(&columns, product))];
-        }
+            [V::flag(x & y & z & self.determinant_passes(&columns, product))]
+        });
     }
 }

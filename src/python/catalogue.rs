@@ -1,102 +1,106 @@
-//! One function for each operation: from its settings to its kernel and the shapes of its arrays.
+//! Every operation: its arrays, its kernel, and how it follows a series.
 
 use pyo3::prelude::*;
 
-use super::arguments::cyclic_axis;
-use super::operation::Operation;
-use super::part::Part;
-use crate::kernels::{Compose, Eul2xf, Factor, IsRot, Locked, M2q, Q2eul, Q2m, Rotate, Xf2eul};
-use crate::{Axes, Axis, Error, Options, Seq, Style};
+use super::route::Call;
+use super::series::Follower::{Angles, Signs};
+use crate::driver::{Beside, span};
+use crate::kernels::*;
+use crate::{Continuity, EulerContinuity as Euler};
 
-const R: &[Part] = &[Part::numbers("r", &[3, 3])];
-const M: &[Part] = &[Part::numbers("m", &[3, 3])];
-const Q: &[Part] = &[Part::numbers("q", &[4])];
-const XFORM: &[Part] = &[Part::numbers("xform", &[6, 6])];
-const ANGLE: &[Part] = &[Part::angles("angle", &[])];
-const TRIPLE: &[Part] = &[Part::angles("angles", &[3])];
-const EULANG: &[Part] = &[Part::angles("eulang", &[6])];
-const STATE: &[Part] = &[EULANG[0], Part::flag("unique")];
-const VERDICT: &[Part] = &[Part::flag("the verdict")];
-const EULER: &[Part] =
-    &[Part::angles("angle3", &[]), Part::angles("angle2", &[]), Part::angles("angle1", &[])];
-const POINTING: &[Part] =
-    &[Part::angles("ra", &[]), Part::angles("dec", &[]), Part::angles("twist", &[])];
+/// An argument or a result: its name, the shape of one row's worth, and what it measures. An
+/// operation's parts, laid end to end, make its kernel's row.
+#[derive(Clone, Copy, IntoPyObject)]
+pub(super) struct Part(
+    pub(super) &'static str,
+    pub(super) &'static [usize],
+    pub(super) &'static str,
+);
 
-fn factor(axes: [Axis; 3], degrees: Options, lock_tol: f64) -> Result<Factor, Error> {
-    Factor::spice(Axes::try_from(axes)?, degrees.lock_tol(lock_tol))
+impl Part {
+    #[inline(always)]
+    pub(super) fn is_flag(&self) -> bool {
+        self.2 == "flag"
+    }
 }
 
-#[pyfunction]
-pub(super) fn m2eul(axes: [Axis; 3], degrees: Options, lock_tol: f64) -> PyResult<Operation> {
-    Ok(Operation::new(factor(axes, degrees, lock_tol)?, R, EULER))
+pub(super) struct Operation {
+    pub(super) name: &'static str,
+    pub(super) inputs: &'static [Part],
+    pub(super) outputs: &'static [Part],
+    /// The results, or `None` if an array is not ordinary.
+    pub(super) call: for<'py> fn(&Call<'_, 'py>) -> PyResult<Option<Bound<'py, PyAny>>>,
 }
 
-#[pyfunction]
-pub(super) fn eul2m(axes: [Axis; 3], degrees: Options) -> Operation {
-    Operation::new(Compose::spice(axes, degrees), EULER, R)
+/// Cuts the flat numbers of each part into rows of its own width, and sets them side by side.
+macro_rules! rows {
+    ($parts:ident.$cut:ident, [$($n:literal),*]) => {
+        $parts.next().unwrap_or_default().$cut::<{ 1 $(* $n)* }>().0
+    };
+    ($parts:ident.$cut:ident, [$($n:literal),*] $([$($m:literal),*])+) => {
+        Beside::<_, _, { 1 $(* $n)* }, { 0 $(+ (1 $(* $m)*))+ }>(
+            rows!($parts.$cut, [$($n),*]),
+            rows!($parts.$cut, $([$($m),*])+),
+        )
+    };
 }
 
-#[pyfunction]
-pub(super) fn rotate(iaxis: &Bound<'_, PyAny>, degrees: Options) -> PyResult<Operation> {
-    Ok(Operation::new(Rotate(cyclic_axis(iaxis)?, degrees), ANGLE, R))
+/// `name(inputs) -> (outputs) = |settings| kernel`, and the follower of a series if there is one.
+macro_rules! operations {
+    ($(
+        $name:ident($($input:ident: $i_kind:ident $i_shape:tt),+)
+        -> ($($output:ident: $o_kind:ident $o_shape:tt),+)
+        = |$settings:pat_param| $kernel:expr $(, $follower:expr)?;
+    )*) => {
+        #[allow(clippy::identity_op)]
+        pub(super) static OPERATIONS: &[Operation] = &[$({
+            const TAKES: &[Part; [$(stringify!($input)),+].len()] =
+                &[$(Part(stringify!($input), &$i_shape, stringify!($i_kind))),+];
+            const GIVES: &[Part; [$(stringify!($output)),+].len()] =
+                &[$(Part(stringify!($output), &$o_shape, stringify!($o_kind))),+];
+            Operation { name: stringify!($name), inputs: TAKES, outputs: GIVES, call: |call| {
+                let $settings = &call.settings;
+                let (kernel, on_invalid) = ($kernel, call.settings.options.on_invalid);
+                let follower = || Ok(None $(.or(Some($follower)))?);
+                call.run((TAKES, GIVES), follower, #[inline(always)] |inputs, outputs| {
+                    let mut inputs = inputs.iter().copied();
+                    let mut outputs = outputs.iter_mut().map(|part| &mut **part);
+                    let source = rows!(inputs.as_chunks, $($i_shape)+);
+                    span(&kernel, source, rows!(outputs.as_chunks_mut, $($o_shape)+), on_invalid)
+                })
+            }}
+        }),*];
+    };
 }
 
-#[pyfunction]
-pub(super) fn isrot(ntol: f64, dtol: f64) -> PyResult<Operation> {
-    Ok(Operation::new(IsRot::new(ntol, dtol)?, M, VERDICT))
-}
-
-#[pyfunction]
-pub(super) fn gimbal_locked(axes: [Axis; 3], lock_tol: f64) -> PyResult<Operation> {
-    Ok(Operation::new(Locked(factor(axes, Options::RADIANS, lock_tol)?), R, VERDICT))
-}
-
-#[pyfunction]
-pub(super) fn m2pointing(degrees: Options, lock_tol: f64) -> PyResult<Operation> {
-    Ok(Operation::new(Factor::pointing(degrees.lock_tol(lock_tol))?, R, POINTING))
-}
-
-#[pyfunction]
-pub(super) fn pointing2m(degrees: Options) -> Operation {
-    Operation::new(Compose::pointing(degrees), POINTING, R)
-}
-
-#[pyfunction]
-pub(super) fn q2m(style: Style) -> Operation {
-    Operation::new(Q2m(style), Q, R)
-}
-
-#[pyfunction]
-pub(super) fn m2q(style: Style) -> Operation {
-    Operation::new(M2q(style), R, Q)
-}
-
-#[pyfunction]
-pub(super) fn q2eul(
-    axes: [Axis; 3],
-    style: Style,
-    degrees: Options,
-    lock_tol: f64,
-) -> PyResult<Operation> {
-    Ok(Operation::new(Q2eul(style, factor(axes, degrees, lock_tol)?), Q, EULER))
-}
-
-#[pyfunction]
-pub(super) fn xf2eul(axes: [Axis; 3], degrees: Options, lock_tol: f64) -> PyResult<Operation> {
-    Ok(Operation::new(Xf2eul(factor(axes, degrees, lock_tol)?), XFORM, STATE))
-}
-
-#[pyfunction]
-pub(super) fn eul2xf(axes: [Axis; 3], degrees: Options) -> Operation {
-    Operation::new(Eul2xf(axes, degrees), EULANG, XFORM)
-}
-
-#[pyfunction]
-pub(super) fn as_euler(seq: Seq, degrees: Options, lock_tol: f64) -> PyResult<Operation> {
-    Ok(Operation::new(Factor::scipy(seq, degrees.lock_tol(lock_tol))?, R, TRIPLE))
-}
-
-#[pyfunction]
-pub(super) fn from_euler(seq: Seq, degrees: Options) -> Operation {
-    Operation::new(Compose::scipy(seq, degrees), TRIPLE, R)
+operations! {
+    m2eul(r: number[3, 3]) -> (angle3: angle[], angle2: angle[], angle1: angle[])
+        = |s| Factor::spice(s.axes()?, s.options)?, Angles(Euler::spice(s.axes()?, s.options));
+    eul2m(angle3: angle[], angle2: angle[], angle1: angle[]) -> (r: number[3, 3])
+        = |s| Compose::spice(s.axes, s.options);
+    rotate(angle: angle[]) -> (r: number[3, 3]) = |s| Rotate(s.axes[0], s.options);
+    isrot(m: number[3, 3]) -> (verdict: flag[]) = |s| IsRot::new(s.ntol, s.dtol)?;
+    gimbal_locked(r: number[3, 3]) -> (verdict: flag[])
+        = |s| Locked(Factor::spice(s.axes()?, s.options)?);
+    m2pointing(r: number[3, 3]) -> (ra: angle[], dec: angle[], twist: angle[])
+        = |s| Factor::pointing(s.options)?, Angles(Euler::pointing(s.options));
+    pointing2m(ra: angle[], dec: angle[], twist: angle[]) -> (r: number[3, 3])
+        = |s| Compose::pointing(s.options);
+    q2m(q: quaternion[4]) -> (r: number[3, 3]) = |s| Q2m(s.style);
+    m2q(r: number[3, 3]) -> (q: quaternion[4]) = |s| M2q(s.style), Signs(Continuity::default());
+    q2eul(q: quaternion[4]) -> (angle3: angle[], angle2: angle[], angle1: angle[])
+        = |s| Q2eul(s.style, Factor::spice(s.axes()?, s.options)?),
+            Angles(Euler::spice(s.axes()?, s.options));
+    xf2eul(xform: number[6, 6]) -> (eulang: angle[6], unique: flag[])
+        = |s| Xf2eul(Factor::spice(s.axes()?, s.options)?);
+    eul2xf(eulang: angle[6]) -> (xform: number[6, 6]) = |s| Eul2xf(s.axes, s.options);
+    as_euler(r: number[3, 3]) -> (angles: angle[3])
+        = |s| Factor::scipy(s.seq, s.options)?, Angles(Euler::scipy(s.seq, s.options));
+    from_euler(angles: angle[3]) -> (r: number[3, 3]) = |s| Compose::scipy(s.seq, s.options);
+    mxm(m1: number[3, 3], m2: number[3, 3]) -> (product: number[3, 3]) = |_| Mxm::default();
+    mtxm(m1: number[3, 3], m2: number[3, 3]) -> (product: number[3, 3]) = |_| Mtxm::default();
+    mxmt(m1: number[3, 3], m2: number[3, 3]) -> (product: number[3, 3]) = |_| Mxmt::default();
+    rav2xf(rot: number[3, 3], av: rate[3]) -> (xform: number[6, 6]) = |s| Rav2xf(s.options);
+    xf2rav(xform: number[6, 6]) -> (rot: number[3, 3], av: rate[3]) = |s| Xf2rav(s.options);
+    nearest_rotation(m: number[3, 3]) -> (r: number[3, 3]) = |_| Nearest;
 }

@@ -1,16 +1,18 @@
 //! The private extension module `m2eul._core`. It holds no mathematics.
+//!
+//! Every call takes one route. [`function`] binds its arguments, [`settings`] and [`catalogue`]
+//! make a kernel of them, and [`route`] runs it over the arrays.
 
-mod arguments;
+mod arrays;
 mod catalogue;
-mod operation;
-mod part;
-mod planes;
+mod function;
+mod out;
 mod pool;
-mod progress;
+mod route;
 mod series;
-mod shortcut;
-mod single;
-mod text;
+mod settings;
+mod stream;
+mod vectorcall;
 
 use pyo3::exceptions::{PyException, PyValueError};
 use pyo3::prelude::*;
@@ -21,21 +23,30 @@ pyo3::create_exception!(
     m2eul._core,
     Fault,
     PyException,
-    "A SPICE error as (name, message, row), for the façade to raise as its own class."
+    "A SPICE error as (name, message, index), on its way to become the façade's own class."
 );
+
+/// The exception for an error from a stack of this `shape`.
+#[cold]
+fn exception(error: Error, shape: &[usize]) -> PyErr {
+    let name = match error {
+        Error::BadAxisNumber { .. } | Error::RepeatedAxis { .. } => "BADAXISNUMBERS",
+        Error::ValueOutOfRange { .. } => "VALUEOUTOFRANGE",
+        Error::NotARotation { .. } => "NOTAROTATION",
+        Error::ZeroQuaternion { .. } => "ZEROQUATERNION",
+        Error::BadSeq | Error::LengthMismatch { .. } => {
+            return PyValueError::new_err(error.to_string());
+        }
+    };
+    let place = |row, axis| row / shape[axis + 1..].iter().product::<usize>() % shape[axis];
+    let index: Option<Vec<usize>> =
+        error.row().map(|row| (0..shape.len()).map(|axis| place(row, axis)).collect());
+    Fault::new_err((name, error.at(None).to_string(), index))
+}
 
 impl From<Error> for PyErr {
     fn from(error: Error) -> Self {
-        let name = match error {
-            Error::BadAxisNumber { .. } | Error::RepeatedAxis { .. } => "BADAXISNUMBERS",
-            Error::ValueOutOfRange { .. } => "VALUEOUTOFRANGE",
-            Error::NotARotation { .. } => "NOTAROTATION",
-            Error::ZeroQuaternion { .. } => "ZEROQUATERNION",
-            Error::BadSeq | Error::LengthMismatch { .. } => {
-                return PyValueError::new_err(error.to_string());
-            }
-        };
-        Fault::new_err((name, error.at(None).to_string(), error.row()))
+        exception(error, &[])
     }
 }
 
@@ -44,32 +55,20 @@ mod _core {
     use pyo3::prelude::*;
 
     #[pymodule_export]
-    use super::{
-        Fault,
-        catalogue::{
-            as_euler, eul2m, eul2xf, from_euler, gimbal_locked, isrot, m2eul, m2pointing, m2q,
-            pointing2m, q2eul, q2m, rotate, xf2eul,
-        },
-        operation::Operation,
-        part::Part,
-        pool::thread_count,
-        progress::Progress,
-        series::Series,
-        shortcut::Shortcut,
-        text::{Cells, Reader, csv_header, csv_rows, number, records},
-    };
+    use super::{function::Function, pool::thread_count, series::Series, vectorcall::function};
+    #[pymodule_export]
+    use crate::text::{Cells, Progress, Reader, csv_header, csv_rows, number, records};
 
     #[pymodule_export]
     const VERSION: &str = env!("CARGO_PKG_VERSION");
-
-    #[pymodule_export]
-    const ROWS_A_TURN: usize = super::operation::ROWS_A_TURN;
 
     /// What is set up once (NumPy's tables, the instruction set) is set up here, at import, so
     /// that no fork can catch another thread halfway through.
     #[pymodule_init]
     fn init(module: &Bound<'_, PyModule>) -> PyResult<()> {
-        Part::numbers("", &[]).empty(module.py(), 0)?;
+        super::pool::watch_for_forks();
+        super::settings::usual_axes(module.py());
+        super::arrays::scalar_types(module.py());
         module.add("SIMD", crate::simd_level())
     }
 }

@@ -2,7 +2,7 @@
 //!
 //! Threads do not survive `fork`, and a lock that one of them held stays held. So there is no
 //! global rayon pool and no lock here: each process publishes its own record through an atomic
-//! pointer, and leaves its parent's alone.
+//! pointer, which the child of a fork clears. A process id would not do, since ids are reused.
 
 use std::num::NonZero;
 use std::ptr::null_mut;
@@ -17,8 +17,21 @@ const VARIABLES: [&str; 3] = ["M2EUL_NUM_THREADS", "RAYON_NUM_THREADS", "OMP_NUM
 /// A count from the environment is clamped to this many threads per CPU.
 const OVERSUBSCRIPTION: usize = 4;
 
+static CURRENT: AtomicPtr<Process> = AtomicPtr::new(null_mut());
+
+/// Makes each child of this process leave its parent's record alone.
+pub(super) fn watch_for_forks() {
+    #[cfg(unix)]
+    {
+        extern "C" fn forget() {
+            CURRENT.store(null_mut(), Ordering::Release);
+        }
+        // SAFETY: the handler only stores to an atomic, and Python never unloads an extension.
+        unsafe { libc::pthread_atfork(None, None, Some(forget)) };
+    }
+}
+
 struct Process {
-    id: u32,
     /// The threads of a call that names no number, and the most that any call gets.
     default: usize,
     most: usize,
@@ -28,17 +41,13 @@ struct Process {
 
 impl Process {
     fn current() -> &'static Self {
-        static CURRENT: AtomicPtr<Process> = AtomicPtr::new(null_mut());
         loop {
-            let seen = CURRENT.load(Ordering::Acquire);
             // SAFETY: the pointer is null, or to a record that is never freed.
-            match unsafe { seen.as_ref() } {
-                Some(process) if process.id == std::process::id() => return process,
-                _ => {
-                    let new = Box::leak(Box::new(Self::new()));
-                    _ = CURRENT.compare_exchange(seen, new, Ordering::AcqRel, Ordering::Acquire);
-                }
+            if let Some(process) = unsafe { CURRENT.load(Ordering::Acquire).as_ref() } {
+                return process;
             }
+            let new = Box::leak(Box::new(Self::new()));
+            _ = CURRENT.compare_exchange(null_mut(), new, Ordering::AcqRel, Ordering::Acquire);
         }
     }
 
@@ -46,7 +55,7 @@ impl Process {
         let cpus = std::thread::available_parallelism().map_or(1, NonZero::get);
         let default = VARIABLES.into_iter().find_map(count_in).unwrap_or(cpus);
         let default = default.min(OVERSUBSCRIPTION * cpus);
-        Self { id: std::process::id(), default, most: default.max(cpus), pool: OnceLock::new() }
+        Self { default, most: default.max(cpus), pool: OnceLock::new() }
     }
 }
 

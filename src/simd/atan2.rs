@@ -2,13 +2,14 @@
 
 use std::f64::consts::{FRAC_PI_2, FRAC_PI_4, SQRT_2};
 
-use super::{Vector, array, coefficients::ATAN};
+use super::{Vector, array, coefficients::ATAN, polynomial, prelude::*};
 
 const TAN_PI_8: f64 = SQRT_2 - 1.0;
 
 /// The angle of a point as `base + atan(t)`: a multiple of π/4, and at most π/8 more or less.
 ///
-/// The two steps are separate so that a kernel can give each its own pass.
+/// The two steps are separate so that a kernel can give each its own pass. The point's
+/// coordinates (y, x) must be finite and not both zero.
 #[derive(Clone, Copy)]
 pub(crate) struct Atan2<V> {
     base: V,
@@ -16,30 +17,28 @@ pub(crate) struct Atan2<V> {
 }
 
 impl<V: Vector> Atan2<V> {
-    /// Reduces points (y, x) whose coordinates are finite and not both zero.
     #[inline(always)]
-    pub(crate) fn reduce_all<const K: usize>(points: [(V, V); K]) -> [Self; K] {
-        array![|i| Self::reduce(points[i])]
+    pub(crate) fn new((y, x): (V, V)) -> Self {
+        let Self { base, t } = Self::above((y.abs(), x), 0.0);
+        Self { base: base.times_sign(y), t: t.times_sign(y) }
     }
 
+    /// For y ≥ 0, with the angle counted from `origin`, which is a multiple of π/4.
     #[inline(always)]
-    fn reduce((y, x): (V, V)) -> Self {
+    pub(crate) fn above((y, x): (V, V), origin: f64) -> Self {
         // In the first quadrant, turn it back from the nearest of (1, 0), (1, 1) and (0, 1).
-        let (a, b) = (x.abs(), y.abs());
-        let (cos, sin) = (a.simd_gt(b * TAN_PI_8), b.simd_gt(a * TAN_PI_8));
-        let t = (b.or_zero(cos) - a.or_zero(sin)) / (a.or_zero(cos) + b.or_zero(sin));
-        let eighth = x.constant(FRAC_PI_4);
-        let to_y_axis = eighth.or_zero(cos) + eighth.or_zero(!sin);
-
-        // Reflect the result into the point's own quadrant.
-        let base = x.constant(FRAC_PI_2) - to_y_axis.times_sign(x);
-        Self { base: base.times_sign(y), t: t.times_sign(x).times_sign(y) }
+        let a = x.abs();
+        let (cos, sin) = (a.simd_gt(y * TAN_PI_8), y.simd_gt(a * TAN_PI_8));
+        let t = (y.or_zero(cos) - a.or_zero(sin)) / (a.or_zero(cos) + y.or_zero(sin));
+        let to_y_axis = sin.select(x.constant(FRAC_PI_4), x.constant(FRAC_PI_2)).or_zero(cos);
+        Self { base: x.constant(FRAC_PI_2 - origin) - to_y_axis.times_sign(x), t: t.times_sign(x) }
     }
 
-    /// The angle, in [-π, π]. Multiples of π/4 come out as their nearest floats.
+    /// The angles, in [-π, π]. Multiples of π/4 come out as their nearest floats.
     #[inline(always)]
-    pub(crate) fn angle(self) -> V {
-        let square = self.t * self.t;
-        self.t.mul_add(square.mul_add(square.polynomial(&ATAN), 1.0), self.base)
+    pub(crate) fn angles<const K: usize>(reduced: &[Self]) -> [V; K] {
+        let squares: [V; K] = array![|k| reduced[k].t * reduced[k].t];
+        let series = polynomial(squares, &ATAN);
+        array![|k| reduced[k].t.mul_add(squares[k].mul_add(series[k], 1.0), reduced[k].base)]
     }
 }

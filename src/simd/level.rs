@@ -63,7 +63,7 @@ pub fn simd_level() -> &'static str {
 #[inline]
 pub(crate) fn dispatch<T: Task>(task: T) -> T::Output {
     match *ISA {
-        Isa::Scalar => run_on(Fallback::new(), task),
+        Isa::Scalar => run_scalar(task),
         #[cfg(target_arch = "aarch64")]
         Isa::Neon(simd) => run_on(simd, task),
         #[cfg(target_arch = "x86_64")]
@@ -73,7 +73,13 @@ pub(crate) fn dispatch<T: Task>(task: T) -> T::Output {
     }
 }
 
+/// The other sets are never inlined into code that lacks them. This one must be kept apart by hand.
 #[inline(never)]
+fn run_scalar<T: Task>(task: T) -> T::Output {
+    run_on(Fallback::new(), task)
+}
+
+#[inline(always)]
 fn run_on<S: Simd<f64s: Vector<Isa = S>>, T: Task>(simd: S, task: T) -> T::Output {
     simd.vectorize(
         #[inline(always)]

@@ -2,8 +2,8 @@
 
 use std::mem::MaybeUninit;
 
-/// `array![|i| element]` is for the components of one row, and unrolls up to nine. Left to itself,
-/// the compiler keeps a loop that has a long body, and with it keeps the vectors in memory.
+/// `array![|i| element]` is for the components of one row, and is unrolled. Left to itself, the
+/// compiler keeps a loop that has a long body, and with it keeps the vectors in memory.
 macro_rules! array {
     (|$i:ident| $element:expr) => {
         $crate::simd::unrolled(
@@ -33,9 +33,7 @@ pub(crate) use {array, pass};
 
 #[inline(always)]
 pub(crate) fn unrolled<T: Copy, const N: usize>(element: impl Fn(usize) -> T) -> [T; N] {
-    if const { N > 9 } {
-        return *rolled(&mut MaybeUninit::uninit(), element);
-    }
+    const { assert!(0 < N && N <= 36) };
     let mut array = [element(0); N];
     macro_rules! fill {
         ($($i:literal)*) => {$(
@@ -44,19 +42,25 @@ pub(crate) fn unrolled<T: Copy, const N: usize>(element: impl Fn(usize) -> T) ->
             }
         )*};
     }
-    fill!(1 2 3 4 5 6 7 8);
+    fill!(1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18);
+    fill!(19 20 21 22 23 24 25 26 27 28 29 30 31 32 33 34 35);
     array
 }
 
 #[inline(always)]
 pub(crate) fn rolled<T: Copy, const N: usize>(
     storage: &mut MaybeUninit<[T; N]>,
-    element: impl Fn(usize) -> T,
-) -> &[T; N] {
+    mut element: impl FnMut(usize) -> T,
+) -> &mut [T; N] {
     for i in 0..N {
         // SAFETY: `i` is within the array.
         unsafe { storage.as_mut_ptr().cast::<T>().add(i).write(element(i)) };
     }
     // SAFETY: the loop wrote every element.
-    unsafe { storage.assume_init_ref() }
+    let results = unsafe { storage.assume_init_mut() };
+    if const { N > 1 } {
+        // The pass ends here. The compiler would put work off, and save all its operands instead.
+        std::hint::black_box(&mut *results);
+    }
+    results
 }

@@ -12,22 +12,23 @@ pub(crate) fn transpose<V: Vector, const N: usize>(simd: V::Isa, rows: &[[f64; N
     // One load fetches two neighbours. If N is odd, the last pair overlaps the one before it.
     array![|k| {
         let left = (k & !1).min(N - 2);
-        let [low, high] = array![|half| {
+        let [even, odd] = array![|parity| {
             V::from_pairs(
                 simd,
                 #[inline(always)]
-                |i| &rows[half * V::LEN / 2 + i][left..left + 2],
+                |i| &rows[2 * i + parity][left..left + 2],
             )
         }];
-        if k == left { low.unzip_low(high) } else { low.unzip_high(high) }
+        even.exchange(odd)[k - left]
     }]
 }
 
-/// The inverse of [`transpose`]: calls `write(lane, row)` for each lane of `vectors`.
+/// The inverse of [`transpose`]: sets each of the first `V::LEN` rows to `make` of its lane.
 #[inline(always)]
-pub(crate) fn untranspose<V: Vector, const N: usize>(
+pub(crate) fn untranspose<V: Vector, const N: usize, T>(
     vectors: &[V; N],
-    mut write: impl FnMut(usize, [f64; N]),
+    rows: &mut [T],
+    make: impl Fn([f64; N]) -> T,
 ) {
     // Neighbours are paired up first, so that one store moves both. An odd last one stays alone.
     let pairs: [V; N] = array![|k| match k {
@@ -35,22 +36,18 @@ pub(crate) fn untranspose<V: Vector, const N: usize>(
         _ if k + 1 < N => vectors[k].zip_low(vectors[k + 1]),
         _ => vectors[k],
     }];
-    no_gathers();
-    for lane in 0..V::LEN {
-        let (half, at) = (2 * lane / V::LEN, 2 * lane % V::LEN);
-        let row = array![|k| match k | 1 {
-            odd if odd < N => pairs[odd - 1 + half][at + k % 2],
-            _ => pairs[k][lane],
-        }];
-        write(lane, row);
+    let rows = &mut rows[..V::LEN];
+    macro_rules! write {
+        ($($lane:literal)*) => {$(
+            if const { $lane < V::LEN } {
+                rows[$lane] = make(array![|k| match k | 1 {
+                    odd if odd < N => pairs[odd - 1 + 2 * $lane / V::LEN][2 * $lane % V::LEN + k % 2],
+                    _ => pairs[k][$lane],
+                }]);
+            }
+        )*};
     }
-}
-
-/// Stops the compiler from vectorising a loop over the vectors of a block. With AVX-512 it would
-/// use gathers and scatters, which cost many CPUs several times what plain moves do.
-#[inline(always)]
-pub(crate) fn no_gathers() {
-    std::hint::black_box(());
+    write!(0 1 2 3 4 5 6 7);
 }
 
 /// Hints that the `bytes` at `start` will soon be used. Any address will do.

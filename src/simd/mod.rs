@@ -15,11 +15,9 @@ pub(crate) use atan2::Atan2;
 pub use level::simd_level;
 pub(crate) use level::{Task, dispatch};
 pub(crate) use loops::{array, pass, rolled, unrolled};
-#[cfg(feature = "python")]
-pub(crate) use memory::no_gathers;
 pub(crate) use memory::{prefetch, transpose, untranspose};
 pub(crate) use sincos::{Unit, sincos};
-pub(crate) use vector::{Vector, dot};
+pub(crate) use vector::{Vector, dot, polynomial};
 
 /// The traits that give a [`Vector`] and its masks their methods.
 pub(crate) use fearless_simd::prelude;

@@ -3,10 +3,13 @@
 use std::f64::consts::PI;
 
 use super::coefficients::{COS, HALF_PI, SIN};
-use super::{Vector, prelude::*};
+use super::{Vector, array, polynomial, prelude::*};
 
 /// Up to here an angle holds under 2²⁶ quadrants, and their product with [`HALF_PI`] is exact.
 const HUGE: f64 = 1e8;
+
+/// Floats near this are 1 apart, so adding it rounds, with no instruction that a CPU might lack.
+const NO_FRACTION: f64 = 1.5 / f64::EPSILON;
 
 /// The unit of an angle.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -31,57 +34,65 @@ impl Unit {
     }
 }
 
-/// The sine and cosine of an angle of any size; NaN if it is not finite.
+/// The sines and cosines of angles of any size; NaN for one that is not finite.
 ///
 /// Degrees are reduced before they become radians, so right angles give exactly 0 and ±1.
 #[inline(always)]
-pub(crate) fn sincos<V: Vector>(angle: V, unit: Unit) -> (V, V) {
-    let (quadrants, x) = reduce(angle, unit);
-    let square = x * x;
-    let sin = (x * square).mul_add(square.polynomial(&SIN), x);
-    let cos = square.mul_add(square.polynomial(&COS), 1.0);
+pub(crate) fn sincos<V: Vector, const K: usize>(angles: [V; K], unit: Unit) -> [(V, V); K] {
+    let (quadrants, x) = reduce(angles, unit);
+    let squares: [V; K] = array![|k| x[k] * x[k]];
+    let (odd, even) = (polynomial(squares, &SIN), polynomial(squares, &COS));
+    array![|k| {
+        let sin = (x[k] * squares[k]).mul_add(odd[k], x[k]);
+        let cos = squares[k].mul_add(even[k], 1.0);
 
-    // Less whole turns, the quadrant is -2, -1, 0, 1 or 2. Its own sine and cosine are 0 or ±1,
-    // so the addition theorem is exact.
-    let quadrant = nearest_integer(quadrants * 0.25).mul_add(-4.0, quadrants);
-    let c = x.constant(1.0) - quadrant.abs();
-    let s = quadrant.mul_add(c, quadrant);
-    (sin.mul_add(c, cos * s), cos.mul_sub(c, sin * s))
+        // An odd count of quadrants swaps the two. The sine is negative in the third and fourth,
+        // and the cosine is the sine of one quadrant more.
+        let count = quadrants[k].to_bits();
+        let swap = V::from_bits(count << 63).is_sign_negative();
+        let (s, c) = (swap.select(cos, sin), swap.select(sin, cos));
+        (
+            s.times_sign(V::from_bits(count << 62)),
+            c.times_sign(V::from_bits((quadrants[k] + 1.0).to_bits() << 62)),
+        )
+    }]
 }
 
-/// Writes an angle as a whole number of quadrants, and at most π/4 radians more or less.
+/// Writes each angle as a whole number of quadrants, and at most π/4 radians more or less. That
+/// number comes with [`NO_FRACTION`] added, so its last two bits are the float's.
 #[inline(always)]
-fn reduce<V: Vector>(mut angle: V, unit: Unit) -> (V, V) {
-    if angle.abs().simd_gt(HUGE).any_true() {
-        angle = V::from_fn(angle.token(), |lane| within_reach(angle[lane], unit));
+fn reduce<V: Vector, const K: usize>(mut angles: [V; K], unit: Unit) -> ([V; K], [V; K]) {
+    let mut huge = angles[0].abs().simd_gt(HUGE);
+    for angle in &angles[1..] {
+        huge |= angle.abs().simd_gt(HUGE);
     }
-    let quadrants = nearest_integer(angle * (2.0 / unit.half_turn()));
+    if huge.any_true() {
+        let mut copy = angles;
+        copy.iter_mut().for_each(|lanes| within_reach(lanes.as_mut_slice(), unit));
+        angles = copy;
+    }
+    let quadrants: [V; K] = array![|k| angles[k].mul_add(2.0 / unit.half_turn(), NO_FRACTION)];
+    let whole: [V; K] = array![|k| quadrants[k] - NO_FRACTION];
     match unit {
-        Unit::Degrees => (quadrants, quadrants.mul_add(-90.0, angle) * (PI / 180.0)),
+        Unit::Degrees => angles = array![|k| whole[k].mul_add(-90.0, angles[k]) * (PI / 180.0)],
         Unit::Radians => {
             for part in HALF_PI {
-                angle = quadrants.mul_add(-part, angle);
+                angles = array![|k| whole[k].mul_add(-part, angles[k])];
             }
-            (quadrants, angle)
         }
     }
+    (quadrants, angles)
 }
 
-/// Takes whole turns off a huge angle. Only the system's sine and cosine carry the thousand bits
+/// Takes whole turns off huge angles. Only the system's sine and cosine carry the thousand bits
 /// of π that radians need.
 #[cold]
 #[inline(never)]
-fn within_reach(angle: f64, unit: Unit) -> f64 {
-    match unit {
-        _ if angle.abs() <= HUGE => angle,
-        Unit::Degrees => angle % 360.0,
-        Unit::Radians => angle.sin().atan2(angle.cos()),
+fn within_reach(angles: &mut [f64], unit: Unit) {
+    for angle in angles.iter_mut().filter(|angle| angle.abs() > HUGE) {
+        *angle = match unit {
+            Unit::Degrees => *angle % 360.0,
+            Unit::Radians => angle.sin().atan2(angle.cos()),
+        };
     }
-}
-
-/// Rounds |x| < 2⁵¹, without the rounding instruction that baseline x86-64 lacks.
-#[inline(always)]
-fn nearest_integer<V: Vector>(x: V) -> V {
-    const NO_FRACTION_BITS: f64 = 1.5 / f64::EPSILON;
-    (x + NO_FRACTION_BITS) - NO_FRACTION_BITS
 }

@@ -2,12 +2,22 @@
 
 use fearless_simd::{f64x2, f64x4, f64x8, prelude::*};
 
+use super::array;
+
 /// Lanes of `f64`. Kernels never mix lanes, so no result depends on its neighbours.
 pub(crate) trait Vector: SimdFloat<<Self as Vector>::Isa, Element = f64> {
     type Isa: Simd;
 
     /// Lays slices of two numbers end to end.
     fn from_pairs<'a>(simd: Self::Isa, pair: impl Fn(usize) -> &'a [f64]) -> Self;
+
+    /// Transposes each 2×2 block of two vectors: the even lanes of both, and the odd ones.
+    #[inline(always)]
+    fn exchange(self, other: Self) -> [Self; 2] {
+        let odd = Self::Mask::from_bitmask(self.token(), 0b1010_1010);
+        let crossing = self.slide_within_blocks::<1>(other);
+        [odd.select(crossing, self), odd.select(other, crossing)]
+    }
 
     /// `self` where `keep` is set, and zero elsewhere.
     #[inline(always)]
@@ -39,22 +49,6 @@ pub(crate) trait Vector: SimdFloat<<Self as Vector>::Isa, Element = f64> {
         let exponent = self.to_bits() & self.constant(f64::INFINITY).to_bits();
         Self::from_bits(exponent).max(f64::MIN_POSITIVE)
     }
-
-    /// Evaluates a polynomial, lowest power first. Taking the terms in pairs halves the latency
-    /// of Horner's rule.
-    #[inline(always)]
-    fn polynomial<const N: usize>(self, coefficients: &[f64; N]) -> Self {
-        let (pairs, odd) = coefficients.as_chunks();
-        let (pairs, mut sum) = match (pairs, odd) {
-            (_, &[top]) => (pairs, self.constant(top)),
-            (&[ref rest @ .., [a, b]], _) => (rest, self.mul_add(b, a)),
-            _ => return self.constant(0.0),
-        };
-        for &[a, b] in pairs.iter().rev() {
-            sum = sum.mul_add(self * self, self.mul_add(b, a));
-        }
-        sum
-    }
 }
 
 impl<S: Simd> Vector for f64x2<S> {
@@ -63,6 +57,11 @@ impl<S: Simd> Vector for f64x2<S> {
     #[inline(always)]
     fn from_pairs<'a>(simd: S, pair: impl Fn(usize) -> &'a [f64]) -> Self {
         Self::from_slice(simd, pair(0))
+    }
+
+    #[inline(always)]
+    fn exchange(self, other: Self) -> [Self; 2] {
+        [self.zip_low(other), self.zip_high(other)]
     }
 }
 
@@ -103,4 +102,20 @@ pub(crate) fn dot<V: Vector, const N: usize>(a: [V; N], b: [V; N]) -> V {
         sum = a[i].mul_add(b[i], sum);
     }
     sum
+}
+
+/// A polynomial, lowest power first, at several points. Horner's rule takes the fewest steps, and
+/// taking each step at all the points hides its latency, and fetches each coefficient once.
+#[inline(always)]
+pub(crate) fn polynomial<V: Vector, const K: usize, const N: usize>(
+    x: [V; K],
+    coefficients: &[f64; N],
+) -> [V; K] {
+    let mut sums = [x[0].constant(coefficients[N - 1]); K];
+    // Once it has unrolled this loop, the compiler would take the points one at a time.
+    let steps = if K > 3 { std::hint::black_box(N - 1) } else { N - 1 };
+    for &coefficient in coefficients[..steps].iter().rev() {
+        sums = array![|k| sums[k].mul_add(x[k], coefficient)];
+    }
+    sums
 }

@@ -122,6 +122,12 @@ OPERATIONS = {
     "eul2xf": (lambda x, **k: m2eul.eul2xf(x, 3, 2, 1, **k), _angles(6)),
     "as_euler": (lambda r, **k: m2eul.as_euler(r, "ZYX", **k), rotations),
     "from_euler": (lambda x, **k: m2eul.from_euler("xyz", x, **k), _angles(3)),
+    "mxm": (lambda r, **k: m2eul.mxm(r, rotations(), **k), rotations),
+    "mtxm": (lambda r, **k: m2eul.mtxm(rotations(), r, **k), rotations),
+    "mxmt": (lambda r, **k: m2eul.mxmt(r, r, **k), rotations),
+    "rav2xf": (lambda av, **k: m2eul.rav2xf(rotations(), av, **k), _angles(3)),
+    "xf2rav": (m2eul.xf2rav, _transforms),
+    "nearest_rotation": (m2eul.nearest_rotation, rotations),
 }
 
 every_operation = pytest.mark.parametrize(("convert", "make"), OPERATIONS.values(), ids=OPERATIONS)

@@ -99,3 +99,25 @@ def test_a_bad_seq_lists_the_valid_ones(seq):
 def test_a_bad_style_lists_the_valid_ones():
     with pytest.raises(ValueError, match="'wxyz', 'xyzw' or 'engineering', not 'spice'"):
         m2eul.m2q(EYE, style="spice")
+
+
+def test_an_error_from_a_process_without_spiceypy_is_caught_by_its_handlers():
+    program = """
+        import pickle, m2eul
+        try:
+            m2eul.q2m([[1, 0, 0, 0], [0, 0, 0, 0]])
+        except m2eul.SpiceError as error:
+            print(pickle.dumps(error).hex())
+    """
+    error = pickle.loads(bytes.fromhex(run_python(program)))
+    assert isinstance(error, theirs.SpiceyError)
+    assert (type(error).__name__, error.index) == ("SpiceZEROQUATERNION", (1,))
+
+
+class OurOwn(m2eul.SpiceNOTAROTATION):
+    pass
+
+
+def test_a_programs_own_subclass_survives_pickling():
+    error = pickle.loads(pickle.dumps(OurOwn("why", (2,))))
+    assert (type(error), error.long, error.index) == (OurOwn, "why", (2,))

@@ -1,8 +1,12 @@
 """The public names, signatures and flags. Programs rely on them, so they may only grow."""
 
+import copy
 import inspect
 import pickle
 import pkgutil
+import pydoc
+import typing
+from unittest import mock
 
 import pytest
 
@@ -13,23 +17,28 @@ BULK = "out=None, threads=None"
 CHECKED = f"on_invalid='raise', {BULK}"
 LOCK = f"lock_tol={2**-48}, {CHECKED}"
 TO_ANGLES, FROM_ANGLES = f"degrees=False, {LOCK}", f"degrees=False, {BULK}"
+SERIES = f"degrees=False, lock_tol={2**-48}, continuous=False, {CHECKED}"
 
 FUNCTIONS = {
-    "m2eul": f"(r, axis3, axis2, axis1, *, {TO_ANGLES})",
+    "m2eul": f"(r, axis3, axis2, axis1, *, {SERIES})",
     "eul2m": f"(angle3, angle2, angle1, axis3, axis2, axis1, *, {FROM_ANGLES})",
     "isrot": f"(m, ntol=0.1, dtol=0.1, *, {BULK})",
     "rotate": f"(angle, iaxis, *, {FROM_ANGLES})",
     "gimbal_locked": f"(r, axis3, axis2, axis1, *, {LOCK})",
     "runtime_info": "()",
-    "m2pointing": f"(r, *, {TO_ANGLES})",
+    "m2pointing": f"(r, *, {SERIES})",
     "pointing2m": f"(ra, dec, twist, *, {FROM_ANGLES})",
     "q2m": f"(q, *, style='wxyz', {CHECKED})",
     "m2q": f"(r, *, style='wxyz', continuous=False, {CHECKED})",
-    "q2eul": f"(q, axis3, axis2, axis1, *, style='wxyz', {TO_ANGLES})",
+    "q2eul": f"(q, axis3, axis2, axis1, *, style='wxyz', {SERIES})",
     "xf2eul": f"(xform, axisa, axisb, axisc, *, {TO_ANGLES})",
     "eul2xf": f"(eulang, axisa, axisb, axisc, *, {FROM_ANGLES})",
-    "as_euler": f"(r, seq, *, {TO_ANGLES})",
+    "as_euler": f"(r, seq, *, {SERIES})",
     "from_euler": f"(seq, angles, *, {FROM_ANGLES})",
+    **dict.fromkeys(["mxm", "mtxm", "mxmt"], f"(m1, m2, *, {BULK})"),
+    "rav2xf": f"(rot, av, *, {FROM_ANGLES})",
+    "xf2rav": f"(xform, *, {FROM_ANGLES})",
+    "nearest_rotation": f"(m, *, {CHECKED})",
 }
 ERRORS = ["BADAXISNUMBERS", "NOTAROTATION", "VALUEOUTOFRANGE", "ZEROQUATERNION"]
 FLAGS = {
@@ -56,6 +65,43 @@ def test_functions(name):
     assert (function.__name__, inspect.isroutine(function)) == (name, True)
     assert inspect.getdoc(function)
     assert pickle.loads(pickle.dumps(function)) is function
+
+
+@pytest.mark.parametrize("name", FUNCTIONS)
+def test_introspection_works_as_for_any_function(name):
+    function = getattr(m2eul, name)
+    parameters = list(inspect.signature(function).parameters)
+    spec = inspect.getfullargspec(function)
+    assert spec.args + spec.kwonlyargs == parameters
+    assert list(typing.get_type_hints(function)) == [*parameters, "return"]
+    assert f"function {name} in module" in pydoc.render_doc(function)
+    assert copy.deepcopy(function) is function
+    with mock.patch(f"m2eul.{name}", autospec=True) as double, pytest.raises(TypeError):
+        double(*range(20))
+
+
+def test_arguments_bind_as_for_any_function():
+    built = "".join(["deg", "rees"])
+    expected = m2eul.rotate(30, 1, degrees=True).tolist()
+    assert m2eul.rotate(iaxis=1, **{built: True}, angle=30).tolist() == expected
+    assert m2eul.rotate.__call__(30, iaxis=1, degrees=True).tolist() == expected
+    for args, kwargs, words in [
+        ((), {}, "missing 2 required"),
+        ((0,), {"degrees": True}, "missing 1 required positional argument: 'iaxis'"),
+        ((0, 1, True), {}, "takes 2 positional arguments"),
+        ((0, 1), {"angle": 0}, "multiple values"),
+        ((0, 1), {"lock_tol": 0}, "unexpected keyword"),
+    ]:
+        with pytest.raises(TypeError, match=words):
+            m2eul.rotate(*args, **kwargs)
+
+
+def test_functions_in_a_class():
+    class Matrix(list):
+        isrot, m2eul = m2eul.isrot, m2eul.m2eul
+
+    eye = Matrix([[1, 0, 0], [0, 1, 0], [0, 0, 1]])
+    assert (eye.isrot(), eye.m2eul(eye, 3, 1, 3)) == (True, (0, 0, 0))
 
 
 @pytest.mark.parametrize("name", ERRORS)

@@ -1,33 +1,29 @@
-"""Applies any operation to whatever arrays the caller holds."""
+"""Turns whatever arrays the caller holds into ordinary ones, which the extension takes.
+
+Units, masks and labels are honoured or refused, at whatever depth they lie.
+"""
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any
+from functools import partial
+from typing import Any
 
-from .. import _core
-from .._errors import spice_error
-from .call import Call
+from .._core import Function
+from . import labels, units
 from .eager import compute
-from .lazy import defer, is_lazy
-
-if TYPE_CHECKING:
-    from .._types import Array, Out
-
-__all__ = ["Call", "apply"]
+from .inputs import Part, is_lazy, operand
+from .lazy import defer
 
 
-def apply(call: Call, values: tuple[object, ...], out: Out) -> Array:
+def adapt(function: Function, arguments: dict[str, Any]) -> object:
     """Make the call. Like a ufunc, it returns a tuple if the operation has several results."""
-    try:
-        operation = call.build(*call.settings)
-        result: Any = None
-        if out is None and not call.continuous:
-            result = operation.plain(values, call.nan, call.threads)
-        if result is None:
-            run = defer if any(map(is_lazy, values)) else compute
-            results = run(call, operation, values, out)
-            result = results[0] if len(results) == 1 else results
-    except _core.Fault as fault:
-        name, long, row = fault.args
-        raise spice_error(name, long, None if row is None else (row,)) from None
-    return result  # type: ignore[no-any-return]
+    takes, gives = ([Part(n, tuple(s), k) for n, s, k in side] for side in function._parts())
+    out, style = arguments.pop("out", None), arguments.get("style", "wxyz")
+    values = [arguments.pop(part.name) for part in takes]
+    operands = list(map(partial(operand, style=style), values, takes))
+    shape = tuple(function._shape([x.data.shape for x in operands]))
+    labels.check_alignment(values, takes)
+    operands = units.unify(operands, arguments)
+    run = defer if any(is_lazy(x.data) for x in operands) else compute
+    results = run(function, operands, shape, gives, out, arguments)
+    return results[0] if len(results) == 1 else results

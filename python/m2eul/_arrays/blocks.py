@@ -3,15 +3,10 @@
 from __future__ import annotations
 
 import math
-from itertools import pairwise
-from typing import TYPE_CHECKING, Any
+from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
-
-if TYPE_CHECKING:
-    from collections.abc import Iterator
-
-    from .._types import Array
 
 
 def blocks(shape: tuple[int, ...], limit: int) -> Iterator[tuple[Any, ...]]:
@@ -23,12 +18,4 @@ def blocks(shape: tuple[int, ...], limit: int) -> Iterator[tuple[Any, ...]]:
     step = limit // math.prod(shape[axis + 1 :])
     for outer in np.ndindex(shape[:axis]):
         for start in range(0, shape[axis], step):
-            yield (*outer, slice(start, start + step))
-
-
-def is_flat(array: Array, ndim: int) -> bool:
-    """Whether the first `ndim` axes can be merged with no copy."""
-    if ndim <= 1:
-        return True
-    axes = [axis for axis in zip(array.shape[:ndim], array.strides, strict=False) if axis[0] != 1]
-    return all(outer == size * inner for (_, outer), (size, inner) in pairwise(axes))
+            yield (*outer, slice(start, start + step), ...)

@@ -1,135 +1,119 @@
-"""Runs an operation on arrays in memory, a block at a time.
-
-The extension reads native float64 and float32 at any strides. Other input is copied for it in
-small blocks. Even without copies a long call returns here between blocks, where Ctrl-C is seen.
-"""
+"""Makes a call on arrays in memory. What must be copied for it is copied a small block at a time."""
 
 from __future__ import annotations
 
 import math
-from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
-from .. import _core
-from .._errors import spice_error
-from .blocks import blocks, is_flat
-from .inputs import Operand, common_shape, operand
-from .outputs import prepare
-
-if TYPE_CHECKING:
-    from collections.abc import Callable, Sequence
-
-    from .._types import Array, Flags, Out
-    from .call import Call
+from .._core import Function, Series
+from .._errors import SpiceError
+from .._types import Array
+from .blocks import blocks
+from .inputs import Operand, Part, unwrap
 
 _COPIED_NUMBERS = 2**20
-_READABLE = (np.dtype(np.float64), np.dtype(np.float32))
+_ORDINARY = (np.dtype(np.float64), np.dtype(np.float32))
 
 
 def compute(
-    call: Call, operation: _core.Operation, values: Sequence[object], out: Out
+    function: Function,
+    operands: list[Operand],
+    shape: tuple[int, ...],
+    parts: list[Part],
+    out: Any,
+    settings: dict[str, Any],
 ) -> tuple[Any, ...]:
-    """Return the results of `operation`, masked if any input is."""
-    parts = operation.inputs
-    operands = [operand(v, part, call.degrees) for v, part in zip(values, parts, strict=True)]
-    arrays = [x.data for x in operands]
-    shape = common_shape([array.shape for array in arrays], parts)
-    results = prepare(out, operation.outputs, shape, arrays)
-    operands = [x.broadcast_to(shape + part.shape) for x, part in zip(operands, parts, strict=True)]
+    """Return the results, masked if any input is."""
+    results = function._results([x.data for x in operands], out)
+    for result, part in zip(results, parts, strict=True):
+        if type(result) is not np.ndarray and _has_unit(result, part):
+            raise TypeError(f"out for {part.name} must be a NumPy array without units")
     masked = any(x.mask is not None for x in operands)
     missing = np.zeros(shape, np.bool_) if masked else None
+    if settings.get("continuous") and shape and not isinstance(settings["continuous"], Series):
+        settings["continuous"] = Series(shape[-1])
 
-    if math.prod(shape):
-        plain = [np.asarray(result) for result in results]
-        threads = _core.thread_count(call.threads)
-        kernel = partial(operation.stacks, nan=call.nan, threads=threads)
-        done = 0
-        for block in blocks(shape, _block_rows(operands, plain, len(shape), threads)):
-            sources = [x.rows(block, len(shape)) for x in operands]
-            try:
-                skipped = _convert(kernel, sources, [r[block] for r in plain], operation.outputs)
-            except _core.Fault as fault:
-                name, long, row = fault.args
-                index = tuple(map(int, np.unravel_index(done + row, shape))) if shape else None
-                raise spice_error(name, long, index) from None
-            if missing is not None:
-                missing.reshape(-1)[done : done + len(sources[0].data)] = skipped
-            done += len(sources[0].data)
-        if call.continuous and shape:
-            _pick_signs(plain[0])
+    width = sum(math.prod(x.part.shape) for x in operands)
+    limit = math.prod(shape) if all(map(_is_ordinary, operands)) else _COPIED_NUMBERS // width
+    for block in blocks(shape, limit):
+        skipped = None if missing is None else missing[block]
+        targets = tuple(np.asarray(result)[block] for result in results)
+        try:
+            _convert(
+                function, [_cut(x, shape, block) for x in operands], skipped, targets, settings
+            )
+        except SpiceError as error:
+            if error.index and len(block) > 1:
+                *outer, run, _ = block
+                error.index = (*outer, run.start + error.index[0], *error.index[1:])
+            raise
 
     if not shape and out is None and not missing:
         return tuple(result if result.ndim else result.item() for result in results)
     return tuple(_with_mask(result, missing) for result in results)
 
 
-def _block_rows(operands: list[Operand], results: list[Array], ndim: int, threads: int) -> int:
-    """Many rows if the extension can use all the arrays as they are, and few if some are copied."""
-    arrays = [x.data for x in operands] + results
-    if all(map(_is_readable, operands)) and all(
-        a.dtype.isnative and is_flat(a, ndim) for a in arrays
-    ):
-        return _core.ROWS_A_TURN * threads
-    return _COPIED_NUMBERS // sum(math.prod(array.shape[ndim:]) for array in arrays)
+def _has_unit(result: Array, part: Part) -> bool:
+    try:
+        return unwrap(result, part, "wxyz").scale is not None
+    except TypeError:
+        return True
+
+
+def _is_ordinary(x: Operand) -> bool:
+    return x.data.dtype in _ORDINARY and x.scale in (None, 1) and x.mask is None
+
+
+def _cut(x: Operand, shape: tuple[int, ...], block: tuple[Any, ...]) -> Operand:
+    data, mask = (
+        a if a is None else np.broadcast_to(a, shape + x.part.shape)[block] for a in x[1:3]
+    )
+    return x._replace(data=data, mask=mask)
 
 
 def _convert(
-    kernel: Callable[[list[Array], list[Array]], None],
-    sources: list[Operand],
-    results: list[Array],
-    parts: Sequence[_core.Part],
-) -> Flags | None:
-    """Fill one block of the results. Masked rows get NaN, and are returned as flags."""
-    masks = [x.mask.reshape(len(x.mask), -1).any(axis=1) for x in sources if x.mask is not None]
-    skipped = np.any(masks, axis=0) if masks else None
-    targets = [
-        (result if result.dtype.isnative else np.empty(result.shape)).reshape(-1, *part.shape)
-        for result, part in zip(results, parts, strict=True)
-    ]
-    kernel([_readable(x, skipped) for x in sources], targets)
-    for result, target in zip(results, targets, strict=True):
-        if skipped is not None:
-            target[skipped] = False if target.dtype == np.bool_ else np.nan
-        if not np.may_share_memory(result, target):
-            result[...] = target.reshape(result.shape)
-    return skipped
-
-
-def _is_readable(x: Operand) -> bool:
-    return x.data.dtype in _READABLE and x.scale == 1 and x.mask is None
-
-
-def _readable(x: Operand, skipped: Flags | None) -> Array:
-    """Rows that the extension can read, with a valid stand-in for each masked one."""
-    if _is_readable(x):
-        return x.data
+    function: Function,
+    operands: list[Operand],
+    skipped: Array | None,
+    out: tuple[Array, ...],
+    settings: dict[str, Any],
+) -> None:
+    """Fill one block. Masked rows are noted in `skipped`, are not validated, and give NaN."""
     with np.errstate(all="ignore"):
-        rows = x.data.astype(np.float64)
-        if x.scale != 1:
-            rows *= x.scale
-    if skipped is not None:
-        rows[skipped] = np.eye(rows.shape[1]) if rows.ndim == 3 else 1.0
-    return rows
+        arrays = {
+            x.part.name: x.data
+            if _is_ordinary(x) and skipped is None
+            else np.asarray(np.multiply(x.data, x.scale or 1, dtype=np.float64))
+            for x in operands
+        }
+    if skipped is None:
+        function(**arrays, **settings, out=out)
+        return
+    for x in operands:
+        if x.mask is not None:
+            skipped |= x.mask.any(axis=tuple(range(skipped.ndim, x.mask.ndim)))
+    for array, x in zip(arrays.values(), operands, strict=True):
+        array[skipped] = np.eye(*x.part.shape) if len(x.part.shape) == 2 else 1.0
+    function(**arrays, **{k: v for k, v in settings.items() if k != "continuous"}, out=out)
+    if settings.get("continuous"):
+        # Any bad row has been reported by now. A series must step over the masked ones as well.
+        for array in arrays.values():
+            array[skipped] = np.nan
+        function(**arrays, **settings | {"on_invalid": "nan"}, out=out)
+    for result in out:
+        result[skipped] = False if result.dtype == np.bool_ else np.nan
 
 
-def _pick_signs(q: Array) -> None:
-    series = _core.Series(q.shape[-2])
-    for block in blocks(q.shape[:-1], _COPIED_NUMBERS // 4):
-        packed = np.require(q[block], np.float64, ["C", "A"])
-        series.follow(packed.reshape(-1))
-        if not np.may_share_memory(packed, q):
-            q[block] = packed
-
-
-def _with_mask(result: Array, missing: Flags | None) -> Array:
-    if missing is None:
-        if type(result) is not np.ndarray and isinstance(result, np.ma.MaskedArray):
-            result.mask = False
-        return result
-    masked = result if isinstance(result, np.ma.MaskedArray) else np.ma.MaskedArray(result)
-    trailing = (1,) * (result.ndim - missing.ndim)
-    masked.mask = False
-    np.ma.getmaskarray(masked)[...] = missing.reshape(missing.shape + trailing)
-    return masked
+def _with_mask(result: Any, missing: Array | None) -> Any:
+    if not hasattr(result, "mask"):
+        if missing is None:
+            return result
+        result = np.ma.MaskedArray(result)
+    if not isinstance(result.mask, np.ndarray):
+        result.mask = False
+    # Written into, even a hard mask gives way.
+    flags = False if missing is None else missing[(..., *[None] * (result.ndim - missing.ndim))]
+    result.mask[...] = flags
+    return result

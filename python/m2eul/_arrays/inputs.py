@@ -1,147 +1,149 @@
-"""From whatever the caller passed to a plain array, its mask and its scale, with no copy."""
+"""Takes the wrappers off an argument, down to a plain array, its mask and its unit."""
 
 from __future__ import annotations
 
 import math
+import sys
+from collections.abc import Iterable, Sequence
 from itertools import chain
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
-if TYPE_CHECKING:
-    from collections.abc import Sequence
+from . import labels, units
 
-    from .._core import Part
-    from .._types import Array, Flags
 
-_RADIANS_IN = {
-    **dict.fromkeys(["rad", "radian", "radians"], 1.0),
-    **dict.fromkeys(["deg", "degree", "degrees"], math.pi / 180),
-}
+class Part(NamedTuple):
+    name: str
+    # Of one row's worth.
+    shape: tuple[int, ...]
+    # "number", "quaternion", "angle", "rate" or "flag".
+    kind: str
 
 
 class Operand(NamedTuple):
     """The numbers `data * scale`, of which those under `mask` are missing."""
 
-    data: Array
-    mask: Flags | None
-    scale: float
+    part: Part
+    data: Any
+    mask: Any = None
+    # `None` if there is no unit. That of an angle is in degrees, until `units.unify`.
+    scale: float | None = None
 
-    def broadcast_to(self, shape: tuple[int, ...]) -> Operand:
-        if self.data.shape == shape:
-            return self
-        mask = None if self.mask is None else np.broadcast_to(self.mask, shape)
-        return Operand(np.broadcast_to(self.data, shape), mask, self.scale)
-
-    def rows(self, block: tuple[Any, ...], ndim: int) -> Operand:
-        """A block of the first `ndim` axes, merged into one."""
-        shape = (-1, *self.data.shape[ndim:])
-        mask = None if self.mask is None else self.mask[block].reshape(shape)
-        return Operand(self.data[block].reshape(shape), mask, self.scale)
+    def masked(self) -> Any:
+        return self.data if self.mask is None else np.ma.MaskedArray(self.data, self.mask)
 
 
-def operand(value: Any, part: Part, degrees: bool) -> Operand:
-    """Read the argument `part`. If it has a unit, the scale takes it to radians or `degrees`."""
-    data, mask, scale = value, None, 1.0
-    if isinstance(value, (list, tuple)):
-        data = _from_nested(value, part)
-    elif type(value) is not np.ndarray:
-        scale = unit_scale(value, part, degrees)
-        data = np.asarray(getattr(value, "magnitude", value) if _is_pint(value) else value)
-        if isinstance(getattr(value, "mask", None), (np.ndarray, np.bool_)):
-            mask = np.broadcast_to(value.mask, data.shape)
-    if data.dtype.kind == "O":
-        data = _from_objects(data, part)
-    check(data.dtype, data.shape, part)
-    return Operand(data, mask, scale)
+def is_a(value: object, module: str, *names: str) -> bool:
+    """Whether `value` is of one of these classes, of a module that the caller has imported."""
+    return isinstance(value, tuple(getattr(sys.modules.get(module), name, ()) for name in names))
 
 
-def check(dtype: np.dtype[Any], shape: tuple[int, ...], part: Part) -> None:
-    """Refuse an array that cannot be the argument `part`."""
-    if dtype.kind not in "fiub":
-        given = "strings" if dtype.kind in "SUT" else dtype
+def is_lazy(value: object) -> bool:
+    return is_a(value, "dask.array", "Array")
+
+
+def operand(value: Any, part: Part, style: str) -> Operand:
+    x = unwrap(value, part, style)
+    if x.data.dtype.kind not in "fiub":
+        given = "strings" if x.data.dtype.kind in "SUT" else x.data.dtype
         raise TypeError(f"{part.name} must hold real numbers, not {given}")
-    core = part.shape
-    if core and shape[-len(core) :] != core:
-        raise ValueError(f"{part.name} must have shape {_pattern(part)}, not {shape}")
+    if any(map(math.isnan, x.data.shape)):
+        raise ValueError(f"{part.name} must have a known shape: call its compute_chunk_sizes()")
+    return x
 
 
-def common_shape(shapes: Sequence[tuple[int, ...]], parts: Sequence[Part]) -> tuple[int, ...]:
-    """The leading shape that arrays of these shapes broadcast to."""
-    if len(parts) == 1:
-        return shapes[0][: len(shapes[0]) - len(parts[0].shape)]
-    ndim = max(map(len, shapes))
-    padded = [(1,) * (ndim - len(shape)) + shape for shape in shapes]
-    sizes = [set(axis) - {1} or {1} for axis in zip(*padded, strict=True)]
-    if any(len(size) > 1 for size in sizes):
-        given = ", ".join(f"{p.name} {shape}" for p, shape in zip(parts, shapes, strict=True))
-        raise ValueError(f"the shapes must broadcast together, but they are {given}")
-    return tuple(size.pop() for size in sizes)
+def unwrap(value: Any, part: Part, style: str) -> Operand:
+    masks, scales = [], []
+    if part.kind == "quaternion":
+        labels.check_style(value, style)
+    while type(value) is not np.ndarray:
+        scales += units.scales(value, part)
+        if isinstance(mask := getattr(value, "mask", None), (np.ndarray, np.bool_)):
+            masks.append(mask)
+        if is_lazy(value):
+            lazy = value.to_dask() if hasattr(value, "to_dask") else value
+            # Dask may lose the unit of a chunk between workers, so it is applied from here.
+            if inner := units.scales(lazy._meta, part):
+                lazy = lazy.map_blocks(_without_unit, part, meta=np.asarray(lazy._meta))
+            return Operand(part, lazy, None, units.agreed(scales + inner, part))
+        value = _inside(value, part, style)
+    if value.dtype.kind == "O":
+        value = _from_objects(value, part, style)
+    mask = np.logical_or.reduce(masks) if len(masks) > 1 else next(iter(masks), None)
+    return Operand(part, value, mask, units.agreed(scales, part))
 
 
-def _pattern(part: Part) -> str:
-    return f"({', '.join(['...', *map(str, part.shape)])})"
+def _without_unit(chunk: Any, part: Part) -> Any:
+    return unwrap(chunk, part, "wxyz").masked()
 
 
-def _is_pint(value: object) -> bool:
-    return hasattr(type(value), "magnitude")
+def _inside(value: Any, part: Part, style: str) -> Any:
+    """What a wrapper holds, with whatever unit and mask that has of its own."""
+    if hasattr(type(value), "magnitude"):
+        return value.magnitude
+    if isinstance(value, np.ma.MaskedArray) or is_a(value, "xarray", "DataArray", "Variable"):
+        return value.data
+    if isinstance(value, (np.ndarray, np.generic)):
+        return np.asarray(value)
+    if is_a(value, "pandas", "Series", "Index"):
+        return value.values if isinstance(value.dtype, np.dtype) else value.array
+    if is_a(value, "pandas.api.extensions", "ExtensionArray"):
+        if hasattr(value, "quantity"):
+            return value.quantity
+        return (
+            value.to_numpy(float, na_value=np.nan)
+            if value.dtype.kind in "fiub"
+            else np.asarray(value)
+        )
+    if is_a(value, "pandas", "DataFrame"):
+        columns = [column for _, column in value.items()]
+        _refuse_wrappers(columns, part, style)
+        if not all(isinstance(dtype, np.dtype) for dtype in value.dtypes):
+            return np.stack([unwrap(column, part, style).data for column in columns], axis=-1)
+    elif isinstance(value, Sequence) and not isinstance(value, (str, bytes, memoryview)):
+        _refuse_wrappers(value, part, style)
+        try:
+            return np.asarray(value)
+        except ValueError:
+            pattern = ", ".join(["...", *map(str, part.shape)])
+            raise ValueError(
+                f"{part.name} must have shape ({pattern}), not be a ragged sequence"
+            ) from None
+    return np.asanyarray(value)
 
 
-def unit_scale(value: Any, part: Part, degrees: bool) -> float:
-    """The factor that takes `value` to plain numbers, or an angle to radians or `degrees`.
-
-    Astropy converts its own units. Others (pint, unyt, xarray) are known by name or refused.
-    """
-    wanted = ("deg" if degrees else "rad") if part.is_angle else ""
-    unit = getattr(value, "unit", None)
-    if unit is not None and hasattr(unit, "is_equivalent"):
-        if unit.is_equivalent(wanted):
-            return float(unit.to(wanted))
-    else:
-        unit = getattr(value, "units", None)
-        if unit is None or np.ndim(unit) > 0:  # That is a table's column.
-            return 1.0
-        if part.is_angle and str(unit) in _RADIANS_IN:
-            return _RADIANS_IN[str(unit)] / _RADIANS_IN[wanted]
-        if not part.is_angle and str(unit) in ("", "1", "dimensionless"):
-            return 1.0
-    allowed = "plain numbers, radians or degrees" if part.is_angle else "plain numbers"
-    raise TypeError(f"{part.name} must hold {allowed}, not values in {str(unit)!r}")
-
-
-def _from_nested(value: Sequence[Any], part: Part) -> Array:
-    """NumPy would drop the units and masks of arrays inside a list."""
-    level = value
+def _refuse_wrappers(level: Iterable[Any], part: Part, style: str) -> None:
+    """NumPy would drop the units and masks of what is inside a sequence."""
     for _ in range(64):  # No array is deeper, but a list may hold itself.
         kinds = set(map(type, level))
-        for kind in kinds - {float, int, list, tuple, np.ndarray}:
-            if (
-                issubclass(kind, np.ma.MaskedArray)
-                or hasattr(kind, "unit")
-                or hasattr(kind, "units")
-            ):
-                raise TypeError(
-                    f"{part.name} must be one array to keep its units or mask, "
-                    f"not a sequence of {kind.__name__}: stack them first"
-                )
+        if unusual := kinds - {float, int, list, tuple, np.ndarray, np.float64, np.float32}:
+            for item in (item for item in level if type(item) in unusual):
+                if np.isscalar(item) or not hasattr(item, "__len__"):
+                    is_plain = not units.scales(item, part) and not hasattr(item, "mask")
+                else:
+                    x = unwrap(item, part, style)
+                    inner = getattr(x.data, "_meta", x.data)
+                    is_plain = x.mask is None and x.scale is None and type(inner) is np.ndarray
+                if not is_plain:
+                    raise TypeError(
+                        f"{part.name} must be one array to keep its units or mask, "
+                        f"not a sequence of {type(item).__name__}: stack them first"
+                    )
         if kinds.isdisjoint((list, tuple)):
-            break
-        nested = {id(item): item for item in level if isinstance(item, (list, tuple))}
+            return
+        nested = {id(item): item for item in level if type(item) in (list, tuple)}
         level = list(chain.from_iterable(nested.values()))
-    try:
-        return np.asarray(value)
-    except ValueError:
-        message = f"{part.name} must have shape {_pattern(part)}, not be a ragged sequence"
-        raise ValueError(message) from None
 
 
-def _from_objects(data: Array, part: Part) -> Array:
+def _from_objects(data: Any, part: Part, style: str) -> Any:
     """Fractions, decimals and integers beyond 64 bits are real numbers too."""
     from decimal import Decimal
     from numbers import Real
 
-    numbers = np.empty(data.shape)
-    for kind in set(map(type, data.flat)):
+    numbers, items = np.empty(data.shape), list(data.flat)
+    _refuse_wrappers(items, part, style)
+    for kind in set(map(type, items)):
         if not issubclass(kind, (Real, Decimal)):
             raise TypeError(f"{part.name} must hold real numbers, not {kind.__name__}")
     numbers[...] = data

@@ -1,11 +1,16 @@
 """Dask arrays, on a cluster of two worker processes."""
 
+import astropy.units as u
 import dask
 import dask.array as da
 import numpy as np
+import pint
 import pytest
+import unyt
 import xarray
 from dask.distributed import Client, LocalCluster
+from spiceypy.utils.exceptions import SpiceyError
+from unyt.dask_array import unyt_from_dask
 
 import m2eul
 from support import as_tuple, assert_same_bits, every_operation, rotations
@@ -47,6 +52,7 @@ def test_an_errors_index_refers_to_the_whole_array():
     with pytest.raises(m2eul.SpiceNOTAROTATION, match=r"\(5, 8\).*reflection") as caught:
         dask.compute(lazy)
     assert caught.value.index == (5, 8)
+    assert isinstance(caught.value, SpiceyError)
 
 
 def test_bad_arguments_are_refused_at_once():
@@ -74,3 +80,24 @@ def test_a_labelled_array_keeps_its_laziness():
     lazy = m2eul.m2q(xarray.DataArray(da.from_array(r, chunks=3)))
     assert isinstance(lazy, da.Array)
     assert_same_bits(lazy.compute(), m2eul.m2q(r))
+
+
+def test_units_on_and_in_lazy_arrays():
+    lazy, labels = da.full(4, 90.0, chunks=2), {"units": "deg"}
+    chunks = da.from_array([90.0] * 4 * u.deg, chunks=2, asarray=False)
+    for angle in (
+        unyt_from_dask(lazy, "degree"),
+        pint.Quantity(lazy, "degree"),
+        xarray.DataArray(lazy, attrs=labels),
+        chunks,
+        xarray.DataArray(chunks, attrs=labels),
+        da.from_array([90.0] * 4 * unyt.degree, chunks=2, asarray=False),
+    ):
+        expected = m2eul.rotate([90] * 4, 3, degrees=True)
+        assert_same_bits(m2eul.rotate(angle, 3).compute(), expected)
+
+
+def test_lazy_stacks_of_different_rows_broadcast():
+    r, av = rotations(4, 1), np.arange(15.0).reshape(5, 3)
+    lazy = m2eul.rav2xf(da.from_array(r, chunks=2), da.from_array(av, chunks=2))
+    assert_same_bits(lazy.compute(), m2eul.rav2xf(r, av))

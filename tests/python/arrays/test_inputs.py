@@ -7,8 +7,6 @@ import astropy.units as u
 import numpy as np
 import pytest
 import xarray
-from astropy.table import Column
-from astropy.utils.masked import Masked
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from hypothesis.extra.numpy import array_shapes
@@ -18,7 +16,6 @@ import m2eul
 from support import (
     OPERATIONS,
     as_tuple,
-    assert_close,
     assert_same_bits,
     cube,
     every_operation,
@@ -186,42 +183,18 @@ def test_unfit_input_is_refused(r, error, words):
         m2eul.m2eul(r, 3, 1, 3)
 
 
-@every_operation
-def test_masked_rows_come_back_masked_and_are_not_validated(convert, make):
-    x = make(3, 4)
-    expected = as_tuple(convert(x))
-    missing = np.arange(12).reshape(3, 4) % 5 == 0
-    x.reshape(3, 4, -1)[missing, 0] = np.nan
-    for masked in (np.ma.masked_invalid(x), Masked(x, np.isnan(x))):
-        for result, plain in zip(as_tuple(convert(masked)), expected, strict=True):
-            assert np.all(result.mask.reshape(3, 4, -1) == missing[..., None])
-            assert_same_bits(result.data[~missing], plain[~missing])
-    assert all(result.mask.all() for result in as_tuple(convert(np.ma.masked_invalid(x[0, 0]))))
-
-
-def test_one_masked_angle_masks_the_matrix():
-    r = m2eul.eul2m([[0.1], [0.2]], np.ma.array([1, 2, 3], mask=[0, 1, 0]), 0, 3, 2, 1)
-    assert r.mask.all(axis=(2, 3)).tolist() == r.mask.any(axis=(2, 3)).tolist() == [[0, 1, 0]] * 2
-
-
-@pytest.mark.parametrize("degrees", [False, True])
-def test_angles_with_units_are_converted(degrees):
-    expected = m2eul.rotate([30], 1, degrees=True)
-    labelled = xarray.DataArray([30], attrs={"units": "degrees"})
-    for angle in (
-        [30] * u.deg,
-        [2] * u.hourangle,
-        [np.pi / 6] * u.rad,
-        Column([30], unit="deg"),
-        labelled,
+def test_lists_of_arrays_and_of_numpy_scalars():
+    r = rotations(2, 3)
+    for nested in (
+        [list(x) for x in r],
+        list(np.asfortranarray(r)),
+        [list(map(list, x)) for x in r],
     ):
-        assert_close(m2eul.rotate(angle, 1, degrees=degrees), expected, 2e-16)
-    assert_close(m2eul.rotate(30 * u.deg, 1, degrees=degrees), expected[0], 2e-16)
-
-
-@pytest.mark.parametrize(
-    "angle", [1 * u.m, [[1, 2] * u.deg], xarray.DataArray([1], attrs={"units": "arcmin"})]
-)
-def test_other_units_are_refused(angle):
-    with pytest.raises(TypeError, match="angle must"):
-        m2eul.rotate(angle, 1)
+        assert_same_bits(m2eul.m2q(nested), m2eul.m2q(r))
+    for kind in (np.int8, np.int64, np.float16, np.float32, bool):
+        assert_same_bits(m2eul.rotate([kind(1)], 1), m2eul.rotate([1.0], 1))
+        assert_same_bits(m2eul.rotate(kind(1), 1), m2eul.rotate(1.0, 1))
+    endless = []
+    endless.append(endless)
+    with pytest.raises(ValueError, match="must have shape"):
+        m2eul.rotate(endless, 1)

@@ -64,6 +64,47 @@ def test_a_forked_child_converts_in_parallel_while_its_parent_is_busy():
 
 
 @linux
+def test_a_descendant_may_be_given_the_id_of_the_pools_dead_owner():
+    program = """
+        import ctypes
+
+        def next_id(pid):
+            with open("/proc/sys/kernel/ns_last_pid", "w") as file:
+                file.write(str(pid - 1))
+
+        # In a namespace of its own, a process can choose the next id.
+        if ctypes.CDLL(None).unshare(0x20000000):
+            raise SystemExit(print("no namespace"))
+        if os.fork():
+            raise SystemExit(os.wait()[1])
+        try:
+            next_id(100)
+        except OSError:
+            os._exit(print("no namespace", flush=True) or 0)
+        reader, writer = os.pipe()
+        if not os.fork():
+            converts()
+            if not os.fork():
+                os.read(reader, 1)
+                next_id(100)
+                if not os.fork():
+                    signal.alarm(30)
+                    print(os.getpid(), converts(), flush=True)
+                    os._exit(0)
+                os.wait()
+            os._exit(0)
+        os.waitpid(100, 0)
+        os.write(writer, b".")
+        os.wait()
+        os._exit(0)
+    """
+    output = run_python(PRELUDE + program, M2EUL_NUM_THREADS="2")
+    if output == "no namespace":
+        pytest.skip("needs the right to make a namespace of process ids")
+    assert output == "100 True"
+
+
+@linux
 def test_one_thread_will_do_if_the_system_refuses_more():
     program = "        print(converts(), m2eul.runtime_info()['threads'])"
     no_room_for_a_stack = {"RUST_MIN_STACK": str(2**60), "M2EUL_NUM_THREADS": "2"}

@@ -162,3 +162,25 @@ def test_scipys_conventions(seq):
     actual = m2eul.as_euler(locked, seq)
     assert np.all(actual[:, 2] == 0)
     assert_same_angles(actual, Rotation.from_matrix(locked).as_euler(seq), 1e-13)
+
+
+def test_the_widths_of_lock_in_cspice_and_scipy():
+    distances = np.linspace([0, 3e-8], [1e-8, 1e-7], 50).T
+    inside, outside = m2eul.eul2m(0.3, distances, 0.5, 3, 1, 3)
+    assert {spiceypy.m2eul(r, 3, 1, 3)[0] for r in inside} == {0}
+    assert 0 not in {spiceypy.m2eul(r, 3, 1, 3)[0] for r in outside}
+    assert m2eul.gimbal_locked(inside, 3, 1, 3, lock_tol=2e-8).all()
+    assert not m2eul.gimbal_locked(outside, 3, 1, 3, lock_tol=2e-8).any()
+    with pytest.warns(UserWarning, match="Gimbal lock"):
+        assert Rotation.from_matrix(m2eul.rotate(9e-8, 1)).as_euler("ZXZ")[2] == 0
+
+
+def test_on_rounded_input_quaternions_and_rates_differ_from_cspice_by_about_the_rounding():
+    eulang = rng().uniform(0.5, 1, (200, 6))
+    xform = m2eul.eul2xf(eulang, 3, 1, 3).round(6)
+    r = xform[:, :3, :3].copy()
+    for ours, theirs in [
+        (m2eul.m2q(r), list(map(spiceypy.m2q, r))),
+        (m2eul.xf2eul(xform, 3, 1, 3)[0], [spiceypy.xf2eul(x, 3, 1, 3)[0] for x in xform]),
+    ]:
+        assert 1e-8 < np.max(abs(ours - theirs)) < 1e-5

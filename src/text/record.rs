@@ -169,7 +169,7 @@ fn words(mut text: &str) -> impl Iterator<Item = Cow<'_, str>> {
 /// The first records of `text`, which starts at `line`, as (line, is_comment, cells): all that
 /// come before the end, or before `limit` rows that are not comments have been seen.
 #[pyfunction]
-pub(in crate::python) fn records(
+pub(crate) fn records(
     text: &str,
     line: usize,
     delimiter: u8,

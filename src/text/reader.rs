@@ -10,7 +10,7 @@ use super::{Cells, number};
 
 /// Reads a table of `width` cells a row, whose numbers are in `columns`, as its text arrives.
 #[pyclass(module = "m2eul._core")]
-pub(in crate::python) struct Reader {
+pub(crate) struct Reader {
     delimiter: u8,
     width: usize,
     columns: Vec<usize>,

@@ -5,7 +5,7 @@ use pyo3::prelude::*;
 /// The value of a cell. It may have a decimal comma, a typographic minus, or a Fortran exponent.
 #[pyfunction]
 #[inline]
-pub(in crate::python) fn number(cell: &str) -> Option<f64> {
+pub(crate) fn number(cell: &str) -> Option<f64> {
     fast_float2::parse(cell).ok().or_else(|| fast_float2::parse(respelled(cell)?).ok())
 }
 

@@ -5,7 +5,7 @@ use pyo3::prelude::*;
 
 /// Counts bytes on standard error, out of `total` if that is known.
 #[pyclass(frozen, module = "m2eul._core")]
-pub(super) struct Progress(ProgressBar);
+pub(crate) struct Progress(ProgressBar);
 
 #[pymethods]
 impl Progress {

@@ -9,7 +9,7 @@ use super::number;
 /// The cells that each row carries over, already written as CSV with a comma after each.
 #[pyclass(frozen, module = "m2eul._core")]
 #[derive(Default)]
-pub(in crate::python) struct Cells {
+pub(crate) struct Cells {
     text: String,
     ends: Vec<usize>,
 }
@@ -45,7 +45,7 @@ fn is_formula(cell: &str) -> bool {
 
 /// One line of names.
 #[pyfunction]
-pub(in crate::python) fn csv_header(names: Vec<String>) -> Vec<u8> {
+pub(crate) fn csv_header(names: Vec<String>) -> Vec<u8> {
     let mut line = Cells::default();
     line.push_row(names.iter().map(String::as_str));
     line.text.pop();
@@ -54,7 +54,7 @@ pub(in crate::python) fn csv_header(names: Vec<String>) -> Vec<u8> {
 
 /// A line for each row: its `cells`, and then its numbers in the fewest digits that round-trip.
 #[pyfunction]
-pub(in crate::python) fn csv_rows<'py>(
+pub(crate) fn csv_rows<'py>(
     py: Python<'py>,
     cells: Option<&Cells>,
     numbers: PyReadonlyArray2<'py, f64>,

@@ -1,0 +1,79 @@
+"""Units: astropy's, pint's and unyt's, which convert themselves, and those that are just a name."""
+
+from __future__ import annotations
+
+import math
+import re
+from collections.abc import Mapping
+from contextlib import suppress
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from .inputs import Operand, Part
+
+_RADIAN = 180 / math.pi
+_NAMED = re.compile(r"(?:(rad|radians?)|deg|degrees?(?:_north|_east)?|°)(/s|/sec|[ .*]s\^?-1)?")
+_NO_UNIT = ("", "1", "-", "dimensionless", "unitless", "none", "n/a")
+
+# The units that each kind of argument may be converted to, and the words for that.
+_WANTED = {
+    "angle": (["deg"], "plain numbers, radians or degrees"),
+    "rate": (["deg/s", "deg"], "plain numbers, or an angle per time"),
+}
+
+
+def scales(value: Any, part: Part) -> list[float]:
+    """The size of each unit that `value` itself declares. That of an angle is in degrees."""
+    if isinstance(attrs := getattr(value, "attrs", None), Mapping):
+        found = [unit for key, unit in attrs.items() if str(key).lower() in ("unit", "units")]
+    else:
+        found = [getattr(value, "unit", None), getattr(value, "units", None)]
+    # What has a length and is no text is a table's column, or a unit for each column.
+    found = [u for u in found if isinstance(u, (str, bytes)) or not hasattr(u, "__len__")]
+    return [_size(unit, part) for unit in found if unit is not None]
+
+
+def _size(unit: Any, part: Part) -> float:
+    targets, allowed = _WANTED.get(part.kind, ([""], "plain numbers"))
+    name = unit.decode(errors="replace") if isinstance(unit, bytes) else str(unit)
+    for target in targets:
+        # Each library has its own errors for units that do not convert.
+        with suppress(Exception):
+            if size := _converted(unit, name.strip().lower(), target):
+                # A whole number of degrees stays whole, whatever round-off its library has.
+                return next((x for x in (round(size), _RADIAN) if abs(size - x) < 1e-15 * x), size)
+    raise TypeError(f"{part.name} must hold {allowed}, not values in {name!r}")
+
+
+def _converted(unit: Any, name: str, target: str) -> float | None:
+    if hasattr(unit, "is_equivalent"):
+        return float(unit.to(target))
+    if hasattr(unit, "get_conversion_factor"):
+        factor, offset = unit.get_conversion_factor(type(unit)(target, registry=unit.registry))
+        return None if offset else float(factor)
+    if hasattr(unit, "dimensionality"):
+        # To pint an angle is a pure number, so the root units must be compared.
+        one, converted = 1.0 * unit, (1.0 * unit).to(target)
+        same = one.to_root_units().units == converted.to_root_units().units
+        return float(converted.magnitude) if same else None
+    if not target:
+        return float(name in _NO_UNIT)
+    named = _NAMED.fullmatch(name)
+    return (_RADIAN if named[1] else 1.0) if named and bool(named[2]) == ("/" in target) else None
+
+
+def agreed(sizes: list[float], part: Part) -> float | None:
+    """The size that the layers of an argument all declare, if any does."""
+    if not all(math.isclose(size, sizes[0]) for size in sizes):
+        raise TypeError(f"{part.name} has one unit, and its label another: remove the wrong one")
+    return sizes[0] if sizes else None
+
+
+def unify(operands: list[Operand], settings: dict[str, Any]) -> list[Operand]:
+    """Scale all angles to one unit, and set "degrees" to it. Only degrees keep right angles exact."""
+    default = 1.0 if settings.get("degrees") else _RADIAN
+    sizes = {x.part: x.scale or default for x in operands if x.part.kind in _WANTED}
+    if sizes:
+        settings["degrees"] = set(sizes.values()) != {_RADIAN}
+    unit = 1.0 if settings.get("degrees") else _RADIAN
+    return [x._replace(scale=sizes[x.part] / unit) if x.part in sizes else x for x in operands]

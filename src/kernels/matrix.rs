@@ -1,0 +1,44 @@
+//! The small linear algebra that kernels share.
+
+use crate::simd::{Vector, array};
+
+/// A 3×3 matrix in each lane.
+pub(super) type Mat<V> = [[V; 3]; 3];
+
+#[inline(always)]
+pub(super) fn transposed<V: Vector>(m: &Mat<V>) -> Mat<V> {
+    array![|j| array![|i| m[i][j]]]
+}
+
+/// The matrix whose rows are the first nine numbers of `flat`.
+#[inline(always)]
+pub(super) fn square<V: Vector>(flat: &[V]) -> Mat<V> {
+    array![|i| array![|j| flat[3 * i + j]]]
+}
+
+/// Lays a matrix out by rows. Adding zero turns -0.0 into 0.0.
+#[inline(always)]
+pub(super) fn flatten<V: Vector>(m: &Mat<V>) -> [V; 9] {
+    array![|k| m[k / 3][k % 3] + 0.0]
+}
+
+#[inline(always)]
+pub(super) fn cross<V: Vector>(a: [V; 3], b: [V; 3]) -> [V; 3] {
+    [
+        a[1].mul_sub(b[2], a[2] * b[1]),
+        a[2].mul_sub(b[0], a[0] * b[2]),
+        a[0].mul_sub(b[1], a[1] * b[0]),
+    ]
+}
+
+/// `v` times the power of two that brings its largest entry near 1, and that power. The product
+/// is exact, and has squares that neither overflow nor vanish.
+#[inline(always)]
+pub(super) fn rescaled<V: Vector, const N: usize>(v: [V; N]) -> ([V; N], V) {
+    let mut largest = v[0].abs();
+    for x in &v[1..] {
+        largest = largest.max(x.abs());
+    }
+    let scale = largest.binade().recip();
+    (array![|k| v[k] * scale], scale)
+}

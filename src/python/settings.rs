@@ -1,0 +1,153 @@
+//! The arguments that are not arrays, as the crate's types.
+
+use pyo3::exceptions::{PyTypeError, PyValueError};
+use pyo3::prelude::*;
+use pyo3::sync::PyOnceLock;
+use pyo3::types::PyInt;
+
+use super::Fault;
+use super::arrays::scalar_types;
+use crate::simd::Unit;
+use crate::{Axes, Axis, Error, OnInvalid, Options, Seq, Style};
+
+#[derive(Clone, Copy)]
+pub(super) struct Settings {
+    pub(super) axes: [Axis; 3],
+    pub(super) seq: Seq,
+    pub(super) style: Style,
+    pub(super) options: Options,
+    pub(super) ntol: f64,
+    pub(super) dtol: f64,
+    pub(super) threads: Option<usize>,
+}
+
+/// Puts one argument into the settings.
+pub(super) type Setter = fn(&mut Settings, &Bound<'_, PyAny>) -> PyResult<()>;
+
+impl Settings {
+    /// Placeholders: a function's signature gives the default of each setting that it uses.
+    pub(super) const BLANK: Self = Self {
+        axes: [Axis::X; 3],
+        seq: Seq { axes: Axes::XYZ, intrinsic: false },
+        style: Style::Wxyz,
+        options: Options::RADIANS,
+        ntol: 0.0,
+        dtol: 0.0,
+        threads: None,
+    };
+
+    pub(super) fn axes(&self) -> Result<Axes, Error> {
+        self.axes.try_into()
+    }
+
+    /// What to do with the parameter of this name, whichever function has it.
+    pub(super) fn setter(name: &str) -> Option<Setter> {
+        Some(match name {
+            "iaxis" => |s, value| cyclic_axis(value).map(|axis| s.axes[0] = axis),
+            "seq" => |s, value| seq(value).map(|seq| s.seq = seq),
+            "style" => |s, value| style(value).map(|style| s.style = style),
+            "degrees" => |s, value| unit(value).map(|unit| s.options.unit = unit),
+            "lock_tol" => |s, value| value.extract().map(|tol| s.options.lock_tol = tol),
+            "ntol" => |s, value| value.extract().map(|tol| s.ntol = tol),
+            "dtol" => |s, value| value.extract().map(|tol| s.dtol = tol),
+            "on_invalid" => |s, value| policy(value).map(|policy| s.options.on_invalid = policy),
+            "threads" => |s, value| threads(value).map(|threads| s.threads = threads),
+            _ => return None,
+        })
+    }
+}
+
+/// Any integer but a bool. One beyond 64 bits is given as the nearest that fits and is the same
+/// modulo 3. `demand` starts the message for anything else.
+#[inline(always)]
+fn integer(value: &Bound<'_, PyAny>, demand: &str) -> PyResult<i64> {
+    let [integers @ .., _, _, _] = scalar_types(value.py());
+    if integers.iter().any(|kind| kind.as_ptr() == value.get_type_ptr().cast())
+        && let Ok(number) = value.extract()
+    {
+        return Ok(number);
+    }
+    unusual_integer(value, demand)
+}
+
+#[cold]
+fn unusual_integer(value: &Bound<'_, PyAny>, demand: &str) -> PyResult<i64> {
+    // This catches NumPy's bool too, which NumPy 1 lets pass for an index.
+    match (value.call_method0("__index__"), value.extract::<bool>()) {
+        (Ok(number), Err(_)) => number.extract().or_else(|_| {
+            let remainder: i64 = number.rem(3)?.extract()?;
+            Ok(if number.lt(0)? { -HUGE } else { HUGE } + remainder)
+        }),
+        _ => Err(PyTypeError::new_err(format!("{demand}, not {}", value.get_type().name()?))),
+    }
+}
+
+/// A multiple of 3 near the end of `i64`.
+const HUGE: i64 = i64::MAX - 4;
+
+#[inline(always)]
+pub(super) fn axis(value: &Bound<'_, PyAny>) -> PyResult<Axis> {
+    // Python has one object for each small integer, so an address is enough to know one by.
+    match usual_axes(value.py()).iter().position(|usual| usual.is(value)) {
+        Some(index) => Ok([Axis::X, Axis::Y, Axis::Z][index]),
+        None => unusual_axis(value),
+    }
+}
+
+pub(super) fn usual_axes(py: Python<'_>) -> &[Py<PyInt>; 3] {
+    static AXES: PyOnceLock<[Py<PyInt>; 3]> = PyOnceLock::new();
+    AXES.get_or_init(py, || [1, 2, 3].map(|number| PyInt::new(py, number).unbind()))
+}
+
+fn unusual_axis(value: &Bound<'_, PyAny>) -> PyResult<Axis> {
+    let huge = "axis numbers must be 1, 2 or 3, not an integer of 64 bits or more";
+    match integer(value, "an axis must be an integer")? {
+        number if number.unsigned_abs() < HUGE as u64 - 2 => Ok(Axis::new(number)?),
+        _ => Err(Fault::new_err(("BADAXISNUMBERS", huge, None::<usize>))),
+    }
+}
+
+/// An axis number taken modulo 3, as SPICE's ROTATE takes it.
+fn cyclic_axis(value: &Bound<'_, PyAny>) -> PyResult<Axis> {
+    let number = integer(value, "an axis must be an integer")?;
+    Ok([Axis::Z, Axis::X, Axis::Y][number.rem_euclid(3) as usize])
+}
+
+fn threads(value: &Bound<'_, PyAny>) -> PyResult<Option<usize>> {
+    if value.is_none() {
+        return Ok(None);
+    }
+    match integer(value, "threads must be an integer or None")? {
+        count @ 1.. => Ok(Some(count.try_into().unwrap_or(usize::MAX))),
+        _ => Err(PyValueError::new_err(format!("threads must be 1 or more, not {value}"))),
+    }
+}
+
+fn unit(degrees: &Bound<'_, PyAny>) -> PyResult<Unit> {
+    Ok(if degrees.is_truthy()? { Unit::Degrees } else { Unit::Radians })
+}
+
+fn policy(value: &Bound<'_, PyAny>) -> PyResult<OnInvalid> {
+    match value.extract() {
+        Ok("raise") => Ok(OnInvalid::Error),
+        Ok("nan") => Ok(OnInvalid::Nan),
+        _ => Err(unknown("on_invalid must be 'raise' or 'nan'", value)),
+    }
+}
+
+fn style(value: &Bound<'_, PyAny>) -> PyResult<Style> {
+    match value.extract()? {
+        "wxyz" => Ok(Style::Wxyz),
+        "xyzw" => Ok(Style::Xyzw),
+        "engineering" => Ok(Style::Engineering),
+        _ => Err(unknown("style must be 'wxyz', 'xyzw' or 'engineering'", value)),
+    }
+}
+
+fn seq(value: &Bound<'_, PyAny>) -> PyResult<Seq> {
+    value.extract::<&str>()?.parse().map_err(|error: Error| unknown(&error.to_string(), value))
+}
+
+fn unknown(demand: &str, value: &Bound<'_, PyAny>) -> PyErr {
+    PyValueError::new_err(format!("{demand}, not {value:?}"))
+}
