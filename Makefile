@@ -44,7 +44,8 @@ test-dist: .venv/has-test
 	$(BIN)/pytest -v tests/dist
 
 bench: .venv/has-bench build
-	$(BIN)/python benches/compare.py
+	$(BIN)/python benches/calls.py
+	$(BIN)/python benches/bulk.py
 	$(BIN)/python benches/command.py
 	cargo bench --bench kernels
 

@@ -1,94 +1,108 @@
-"""Times the package beside its peers, and prints the tables of docs/performance.md."""
+"""Times long stacks beside the peers, and beside the limits of the machine."""
 
 import compileall
 import itertools
 import os
 import subprocess
 import sys
-import timeit
 from functools import partial
 
-import cspyce
 import numpy as np
-import spiceypy
-from scipy.spatial.transform import Rotation
 
 import m2eul
 import peers
-from harness import faster, heading, quaternions, race, rotations, within
+from harness import call, faster, heading, race, rotations, run, within
+from operations import OPERATIONS, arguments, forget, peer
 
 N = 10**6
 
 
-def per_row(calls: dict[str, partial], rows: int = N) -> dict[str, float]:
-    return {name: seconds / rows for name, seconds in race(calls).items()}
+def per_row(calls: dict[str, partial], rows: int = N, rounds: int = 15) -> dict[str, float]:
+    return {name: seconds / rows for name, seconds in race(calls, rounds).items()}
+
+
+def every_operation() -> None:
+    """The table of docs/performance.md."""
+    print("\n| function | peer | one row | faster by | 1e6 rows, each | faster by |")
+    print("| --- | --- | --: | --: | --: | --: |")
+    for name, operation in OPERATIONS.items():
+        cells = [f"`{name}`", operation.peer_name]
+        for rows in (None, N):
+            functions = getattr(m2eul, name), peer(name, bool(rows))
+            slow = rows and name == "nearest_rotation"
+            timers = {f: call(f, *arguments(name, rows)) for f in functions}
+            ours, theirs = race(timers, 2 if slow else 8).values()
+            ratio = theirs / ours
+            time = f"{1e9 * ours / rows:.1f}" if rows else f"{1e9 * ours:.0f}"
+            cells += [f"{time} ns", f"{ratio:.0f}x" if ratio >= 10 else f"{ratio:.1f}x"]
+        print("|", " | ".join(cells), "|", flush=True)
 
 
 def against_peers() -> None:
-    r, q = rotations(N), quaternions(N)
-    angles = m2eul.m2eul(r, 3, 1, 3)
-    xform = m2eul.eul2xf(np.column_stack(angles + angles), 3, 1, 3)
+    r = rotations(N)
     ours = partial(m2eul.m2eul, r, 3, 1, 3)
+    cases = [
+        ("cspyce, for `m2eul`", partial(peer("m2eul", True), r, 3, 1, 3), ours, 65),
+        ("SciPy with no validation", partial(peers.scipy_angles, r), ours, 30),
+        ("A parallel Numba loop with no validation", partial(peers.numba_angles, r), ours, 7),
+    ]
+    for name, target in (("rav2xf", 10), ("xf2rav", 10), ("nearest_rotation", 30)):
+        calls = (partial(f, *arguments(name, N)) for f in (peer(name, True), getattr(m2eul, name)))
+        cases.append((f"{OPERATIONS[name].peer_name}, for `{name}`", *calls, target))
+    for label, pair in {
+        "two": (r, r.copy()),
+        "the left": (r, r[0]),
+        "the right": (r[0], r),
+    }.items():
+        calls = (partial(f, *pair) for f in (np.matmul, m2eul.mxm))
+        cases.append((f"NumPy's `@`, for `mxm` with {label} a stack", *calls, 5))
     heading("1e6 rows, against")
-    for name, theirs, mine, target in [
-        ("`cspyce.m2eul_vector`", partial(cspyce.m2eul_vector, r, 3, 1, 3), ours, 50),
-        (
-            "SciPy `from_matrix(assume_valid=True).as_euler`",
-            partial(peers.scipy_angles, r),
-            ours,
-            25,
-        ),
-        ("Parallel Numba loop, no validation", partial(peers.numba_angles, r), ours, 7),
-        (
-            "`cspyce.eul2m_vector`",
-            partial(cspyce.eul2m_vector, *angles, 3, 1, 3),
-            partial(m2eul.eul2m, *angles, 3, 1, 3),
-            15,
-        ),
-        (
-            "SciPy `from_quat(q).as_euler`, for `q2eul`",
-            lambda: Rotation.from_quat(q).as_euler("ZXZ"),
-            partial(m2eul.q2eul, q, 3, 1, 3),
-            15,
-        ),
-        ("`cspyce.m2q_vector`", partial(cspyce.m2q_vector, r), partial(m2eul.m2q, r), 15),
-        (
-            "`cspyce.xf2eul_vector`",
-            partial(cspyce.xf2eul_vector, xform, 3, 1, 3),
-            partial(m2eul.xf2eul, xform, 3, 1, 3),
-            15,
-        ),
-    ]:
-        faster(name, *per_row({"theirs": theirs, "ours": mine}).values(), target)
+    for name, theirs, mine, target in cases:
+        faster(name, *per_row({"theirs": theirs, "ours": mine}, rounds=6).values(), target)
 
 
-def single_calls() -> None:
-    r = rotations(1)[0]
-    times = race(
-        {
-            module.__name__: timeit.Timer("f(r, 3, 1, 3)", globals={"f": module.m2eul, "r": r})
-            for module in (cspyce, spiceypy, m2eul)
-        },
-        rounds=20,
-    )
-    heading("One matrix, against")
-    faster("`cspyce.m2eul`", times["cspyce"], times["m2eul"], 3)
-    faster("`spiceypy.m2eul`", times["spiceypy"], times["m2eul"], 30)
+def against_memory() -> None:
+    heading("4e6 rows with `out=`, against a loop that only moves their bytes")
+    for name in OPERATIONS:
+        function, given = getattr(m2eul, name), arguments(name, 4 * N)
+        out = function(*given)
+        reads = sum(x.nbytes for x in given if isinstance(x, np.ndarray)) // (32 * N)
+        writes = max(1, sum(x.nbytes for x in (out if type(out) is tuple else [out])) // (32 * N))
+        source, target = np.ones(4 * N * reads), np.ones(4 * N * writes)
+        calls = {
+            "theirs": partial(peers.memory_only(reads, writes), source, target),
+            "ours": partial(function, *given, out=out),
+        }
+        within(f"`{name}`", *per_row(calls, 4 * N, 8).values(), 1.5)
+        forget()
+
+
+def second_thread() -> None:
+    heading("1e6 rows into a new result on two threads, against one")
+    for name in OPERATIONS:
+        function = partial(getattr(m2eul, name), *arguments(name, N))
+        times = per_row({n: partial(function, threads=int(n)) for n in "12"}, rounds=8)
+        faster(f"`{name}`", *times.values(), 1.3)
+
+
+def series() -> None:
+    heading("1e6 rows with `continuous=True`, against the plain call")
+    t = np.linspace(0, 1000, N)
+    stacks = {"smooth": m2eul.eul2m(t, 0.7 * t, -2 * t, 3, 1, 3), "random": rotations(N)}
+    for (label, r), name in itertools.product(
+        stacks.items(), ("m2eul", "q2eul", "as_euler", "m2pointing", "m2q")
+    ):
+        first = m2eul.m2q(r) if name == "q2eul" else r
+        plain = partial(getattr(m2eul, name), first, *OPERATIONS[name].arguments[1:])
+        times = per_row({"plain": plain, "ours": partial(plain, continuous=True)}, rounds=8)
+        within(f"`{name}`, {label}", *times.values(), 3)
 
 
 def scaling() -> None:
-    r, out = rotations(10 * N), tuple(np.empty((3, 10 * N)))
+    r = rotations(10 * N)
     heading("`m2eul`, against")
-    memory = partial(peers.memory_only, r.reshape(-1), *out)
-    times = per_row({"theirs": memory, "ours": partial(m2eul.m2eul, r, 3, 1, 3, out=out)}, 10 * N)
-    within("A loop that only reads and writes (1e7 rows, `out=`)", *times.values(), 1.5)
-
     times = race({n: partial(m2eul.m2eul, r[:n], 3, 1, 3) for n in (N, 10 * N)})
     within("Itself at 1e6 rows, for 1e7", times[N] / N, times[10 * N] / (10 * N), 1.3)
-
-    cached = partial(m2eul.m2eul, r[: N // 10], 3, 1, 3, out=tuple(x[: N // 10] for x in out))
-    times = per_row({n: partial(cached, threads=int(n)) for n in "12"}, N // 10)
-    faster("One thread, for two (1e5 rows, in cache)", *times.values(), 1.7)
 
     pairs = {}
     for n in (1, 100, 3000, 10_000, 17_000, 30_000, 10**5, N, 10 * N):
@@ -141,7 +155,7 @@ def in_new_processes() -> None:
 
 
 if __name__ == "__main__":
-    print(m2eul.runtime_info())
-    for table in (against_peers, single_calls, scaling, other_inputs, in_new_processes):
-        if table.__name__ in (sys.argv[1:] or [table.__name__]):
-            table()
+    run(
+        *(every_operation, against_peers, against_memory, second_thread, series),
+        *(scaling, other_inputs, in_new_processes),
+    )

@@ -1,6 +1,7 @@
 """Inputs and timing for the benchmarks."""
 
 import math
+import sys
 import timeit
 from collections.abc import Callable, Mapping
 from typing import Any, TypeVar
@@ -24,6 +25,13 @@ def rotations(count: int) -> Floats:
     return m2eul.q2m(quaternions(count))
 
 
+def call(function: Callable[..., Any], /, *args: Any, **kwargs: Any) -> timeit.Timer:
+    """A timer for the call as one would type it, with no frame or unpacking around it."""
+    names = {f"_{place}": value for place, value in enumerate(args)}
+    statement = f"f({', '.join([*names, *(f'{key}={key}' for key in kwargs)])})"
+    return timeit.Timer(statement, globals={"f": function, **names, **kwargs})
+
+
 def race(
     calls: Mapping[Key, Callable[[], Any] | timeit.Timer], rounds: int = 15
 ) -> dict[Key, float]:
@@ -37,6 +45,14 @@ def race(
             samples = timer.repeat(math.ceil(0.04 / (best[key] * numbers[key])), numbers[key])
             best[key] = min(best[key], min(samples) / numbers[key])
     return best
+
+
+def run(*tables: Callable[[], None]) -> None:
+    """Print the tables that the command line names, or all of them."""
+    print(m2eul.runtime_info())
+    for table in tables:
+        if table.__name__ in (sys.argv[1:] or [table.__name__]):
+            table()
 
 
 def heading(title: str) -> None:

@@ -2,6 +2,7 @@
 
 import math
 import os
+from collections.abc import Callable
 
 # Numba's idle threads would otherwise spin, and take the cores from whatever is timed next.
 os.environ["OMP_WAIT_POLICY"] = "passive"
@@ -31,10 +32,17 @@ def numba_angles(r: Floats) -> tuple[Floats, Floats, Floats]:
     return a, b, c
 
 
-@numba.njit(parallel=True)
-def memory_only(flat: Floats, a: Floats, b: Floats, c: Floats) -> None:
-    """Read 72 bytes and write 24 for each matrix, and do next to nothing else."""
-    for i in numba.prange(len(a)):
-        a[i] = flat[9 * i] + flat[9 * i + 1] + flat[9 * i + 2]
-        b[i] = flat[9 * i + 3] + flat[9 * i + 4] + flat[9 * i + 5]
-        c[i] = flat[9 * i + 6] + flat[9 * i + 7] + flat[9 * i + 8]
+def memory_only(reads: int, writes: int) -> Callable[[Floats, Floats], None]:
+    """A loop over flat rows of these many numbers that moves them, and does next to nothing else."""
+
+    @numba.njit(parallel=True)
+    def loop(source: Floats, target: Floats) -> None:
+        for row in numba.prange(len(target) // writes):
+            # One number from each cache line brings in all of it.
+            total = 0.0
+            for k in range(0, reads, 8):
+                total += source[reads * row + k]
+            for k in range(writes):
+                target[writes * row + k] = total
+
+    return loop
