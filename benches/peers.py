@@ -33,7 +33,7 @@ def numba_angles(r: Floats) -> tuple[Floats, Floats, Floats]:
 
 
 def memory_only(reads: int, writes: int) -> Callable[[Floats, Floats], None]:
-    """A loop over flat rows of these many numbers that moves them, and does next to nothing else."""
+    """A loop that moves flat rows of these many numbers, and does next to nothing else."""
 
     @numba.njit(parallel=True)
     def loop(source: Floats, target: Floats) -> None:

@@ -19,6 +19,7 @@ threads
 """
 
 from . import _core
+from ._attitude import Segment, read_attitude
 from ._errors import (
     SpiceBADAXISNUMBERS,
     SpiceError,
@@ -37,6 +38,7 @@ from ._scipy import as_euler, from_euler
 __version__: str = _core.VERSION
 
 __all__ = [
+    "Segment",
     "SpiceBADAXISNUMBERS",
     "SpiceError",
     "SpiceNOTAROTATION",
@@ -59,6 +61,7 @@ __all__ = [
     "q2eul",
     "q2m",
     "rav2xf",
+    "read_attitude",
     "rotate",
     "runtime_info",
     "xf2eul",

@@ -3,7 +3,7 @@
 use indicatif::{ProgressBar, ProgressStyle};
 use pyo3::prelude::*;
 
-/// Counts bytes on standard error, out of `total` if that is known.
+/// Shows on standard error the share of `total` that is done, or else the bytes so far.
 #[pyclass(frozen, module = "m2eul._core")]
 pub(crate) struct Progress(ProgressBar);
 
@@ -12,9 +12,7 @@ impl Progress {
     #[new]
     fn new(total: Option<u64>) -> Self {
         let (bar, template) = match total {
-            Some(total) => {
-                (ProgressBar::new(total), "{wide_bar} {percent}% of {total_bytes}, {eta}")
-            }
+            Some(total) => (ProgressBar::new(total), "{wide_bar} {percent}%, {eta}"),
             None => (ProgressBar::no_length(), "{spinner} {bytes} read"),
         };
         let style = ProgressStyle::with_template(template);

@@ -1,6 +1,7 @@
 //! From records to the numbers to convert and the cells to carry over.
 
 use std::borrow::Cow;
+use std::ops::Range;
 
 use numpy::{IntoPyArray, PyArray1};
 use pyo3::prelude::*;
@@ -8,13 +9,16 @@ use pyo3::prelude::*;
 use super::record::{Records, fatal};
 use super::{Cells, number};
 
-/// Reads a table of `width` cells a row, whose numbers are in `columns`, as its text arrives.
+/// Reads a table of `width` cells a row as its text arrives: the numbers in `columns`, and the text
+/// in `carried`.
 #[pyclass(module = "m2eul._core")]
 pub(crate) struct Reader {
     delimiter: u8,
     width: usize,
     columns: Vec<usize>,
     carried: Vec<usize>,
+    /// The words of a row that are one cell, such as a date with blanks in it.
+    joined: Range<usize>,
     /// The start of a record that has not ended yet, and its line.
     pending: String,
     line: usize,
@@ -40,10 +44,27 @@ type Batch<'py> =
 #[pymethods]
 impl Reader {
     #[new]
-    fn new(line: usize, delimiter: u8, width: usize, columns: Vec<usize>) -> Self {
-        let carried = (0..width).filter(|column| !columns.contains(column)).collect();
+    fn new(
+        line: usize,
+        delimiter: u8,
+        width: usize,
+        columns: Vec<usize>,
+        carried: Vec<usize>,
+        joined: (usize, usize),
+    ) -> Self {
         let (pending, empty_rows, commented_rows) = Default::default();
-        Self { delimiter, width, columns, carried, pending, line, empty_rows, commented_rows }
+        let joined = joined.0..joined.1;
+        Self {
+            delimiter,
+            width,
+            columns,
+            carried,
+            joined,
+            pending,
+            line,
+            empty_rows,
+            commented_rows,
+        }
     }
 
     /// Returns (numbers, lines, cells, fault) for the rows that `text` completes. An empty `text`
@@ -58,8 +79,12 @@ impl Reader {
     fn read(&mut self, text: &str) -> PyResult<Rows> {
         let whole = std::mem::take(&mut self.pending) + if text.is_empty() { "\n" } else { text };
         let mut records = Records::new(&whole, self.line, self.delimiter);
-        let mut rows = Rows::default();
+        let mut rows = Rows { cells: Cells::with_width(self.carried.len()), ..Rows::default() };
         while records.advance()? {
+            if self.joined.len() > 1 && self.joined.end <= records.cells.len() {
+                let cell = records.cells[self.joined.clone()].join(" ");
+                records.cells.splice(self.joined.clone(), [cell.into()]);
+            }
             let (line, cells) = (records.line, &records.cells[..]);
             if records.is_comment {
                 let numeric = |&column| cells.get(column).and_then(|cell: &Cow<_>| number(cell));
@@ -102,7 +127,7 @@ impl Reader {
             rows.numbers.resize(start + self.columns.len(), f64::NAN);
         }
         rows.lines.push(line);
-        rows.cells.push_row(self.carried.iter().map(|&column| cell(column)));
+        self.carried.iter().for_each(|&column| rows.cells.push(cell(column)));
     }
 
     /// Whether a cell that spans lines holds a row's worth of numbers.

@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 
 use csv_core::{ReadRecordResult, ReaderBuilder, Terminator};
-use memchr::{memchr, memchr_iter};
+use memchr::{memchr, memchr_iter, memchr2};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 
@@ -75,18 +75,44 @@ impl<'a> Records<'a> {
         if text.trim_start().is_empty() {
             // A blank line has no cells.
         } else if self.delimiter == b' ' {
-            self.cells.extend(words(text));
+            if text.is_ascii() && memchr2(b'"', b'\x0b', text.as_bytes()).is_none() {
+                self.cells.extend(text.split_ascii_whitespace().map(Cow::from));
+            } else {
+                self.cells.extend(words(text));
+            }
         } else if self.is_comment || memchr(b'"', text.as_bytes()).is_none() {
             let mut start = 0;
             for end in memchr_iter(self.delimiter, text.as_bytes()).chain([text.len()]) {
                 self.cells.push(bare(&text[start..end]).into());
                 start = end + 1;
             }
-        } else {
+        } else if self.split_simply_quoted(text).is_none() {
+            self.cells.clear();
             let start = end - line.len();
             return Some(start + self.split_quoted(&self.rest.as_bytes()[start..])?);
         }
         Some(end)
+    }
+
+    /// Splits a line in which no quoted cell holds a quote or a line end, and copies nothing.
+    fn split_simply_quoted(&mut self, line: &'a str) -> Option<()> {
+        let mut rest = line;
+        loop {
+            let (cell, after) = match rest.strip_prefix('"') {
+                Some(inner) => {
+                    let end = memchr(b'"', inner.as_bytes())?;
+                    (&inner[..end], &inner[end + 1..])
+                }
+                None => {
+                    rest.split_at(memchr(self.delimiter, rest.as_bytes()).unwrap_or(rest.len()))
+                }
+            };
+            self.cells.push(bare(cell).into());
+            if after.is_empty() {
+                return Some(());
+            }
+            rest = after.strip_prefix(char::from(self.delimiter))?;
+        }
     }
 
     /// Splits a CSV record, whose quoted cells may span lines, and returns its length.

@@ -1,5 +1,6 @@
 """Inputs and comparisons that the tests share. No comparison here lets NaN pass."""
 
+import io
 import itertools
 import os
 import subprocess
@@ -92,6 +93,12 @@ def assert_round_trip(r, rebuilt):
     """Accuracy rule 1."""
     defect = np.abs(r.swapaxes(-1, -2) @ r - np.eye(3)).max(axis=(-1, -2))
     assert np.all(np.abs(rebuilt - r).max(axis=(-1, -2)) <= 1e-14 + 16 * defect)
+
+
+def npy(array):
+    file = io.BytesIO()
+    np.save(file, array)
+    return file.getvalue()
 
 
 def as_tuple(results):

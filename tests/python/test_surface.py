@@ -38,6 +38,7 @@ FUNCTIONS = {
     **dict.fromkeys(["mxm", "mtxm", "mxmt"], f"(m1, m2, *, {BULK})"),
     "rav2xf": f"(rot, av, *, {FROM_ANGLES})",
     "xf2rav": f"(xform, *, {FROM_ANGLES})",
+    "read_attitude": "(path, *, on_invalid='raise')",
     "nearest_rotation": f"(m, *, {CHECKED})",
 }
 ERRORS = ["BADAXISNUMBERS", "NOTAROTATION", "VALUEOUTOFRANGE", "ZEROQUATERNION"]
@@ -46,11 +47,13 @@ FLAGS = {
     *("--axes", "--seq", "--pointing", "--degrees", "--unwrap", "--lock-tol"),
     *("--input", "--columns", "--transpose", "--skip-rows", "--delimiter", "--encoding"),
     *("--on-invalid", "-o", "--output", "--plot"),
+    *("--continuous", "--ignore-names", "--array", "--time"),
+    *("--frames", "--start", "--stop", "--step", "--times"),
 }
 
 
 def test_nothing_else_is_public():
-    names = {*FUNCTIONS, "SpiceError", *(f"Spice{name}" for name in ERRORS)}
+    names = {*FUNCTIONS, "Segment", "SpiceError", *(f"Spice{name}" for name in ERRORS)}
     assert set(m2eul.__all__) == {name for name in vars(m2eul) if name[0] != "_"} == names
     assert {module.name[0] for module in pkgutil.iter_modules(m2eul.__path__)} == {"_"}
     assert set(m2eul.runtime_info()) == {"simd", "threads"}

@@ -1,4 +1,4 @@
-"""Makes a call on arrays in memory. What must be copied for it is copied a small block at a time."""
+"""Makes a call on arrays in memory. What must be copied is copied in small blocks."""
 
 from __future__ import annotations
 

@@ -70,7 +70,7 @@ def agreed(sizes: list[float], part: Part) -> float | None:
 
 
 def unify(operands: list[Operand], settings: dict[str, Any]) -> list[Operand]:
-    """Scale all angles to one unit, and set "degrees" to it. Only degrees keep right angles exact."""
+    """Scale all angles to one unit, and set "degrees" to it. Degrees keep right angles exact."""
     default = 1.0 if settings.get("degrees") else _RADIAN
     sizes = {x.part: x.scale or default for x in operands if x.part.kind in _WANTED}
     if sizes:

@@ -7,14 +7,14 @@ import sys
 from contextlib import ExitStack
 from typing import NoReturn
 
-from . import npy, text
+from .. import _formats
+from .._formats.source import Source
+from .._formats.table import Problem, placing
 from .arguments import Arguments, parse
 from .convert import Converter
-from .files import Source, refuse_clashes, replacing
+from .files import refuse_clashes, replacing
 from .plot import Plot
-from .report import Problem, notice, progress
-from .unwrap import Unwrapper
-from .writers import CsvWriter, NpyWriter
+from .report import notice, progress
 
 
 def main() -> int:
@@ -33,7 +33,7 @@ def main() -> int:
     except Problem as problem:
         notice(str(problem))
     except OSError as error:
-        notice(f"{error.filename or arguments.file}: {error.strerror or error}")
+        notice(f"{error.filename or arguments.files[0]}: {error.strerror or error}")
     else:
         return 0
     return 1
@@ -44,31 +44,38 @@ def _terminate(number: int, _frame: object) -> NoReturn:
 
 
 def _run(arguments: Arguments) -> None:
-    convention = arguments.convention
+    convention, request = arguments.convention, arguments.request
     plot = Plot(arguments.plot, convention) if arguments.plot else None
     with ExitStack() as stack:
-        source = stack.enter_context(Source(arguments.file))
-        refuse_clashes(source, arguments.output, arguments.plot)
+        source = stack.enter_context(Source(arguments.files[0]))
+        times = [request.epochs.times] if request.epochs and request.epochs.times else []
+        refuse_clashes(arguments.files + times, arguments.output, arguments.plot)
         output = stack.enter_context(replacing(arguments.output))
         picture = stack.enter_context(replacing(plot.path)) if plot else None
 
-        table = (npy if npy.recognises(source) else text).read(source, arguments)
-        is_npy = arguments.output.lower().endswith(".npy")
-        writer = NpyWriter(output, table) if is_npy else CsvWriter(output, table, convention)
-        converter = Converter(arguments)
-        unwrapper = Unwrapper(convention.turn, table.shape) if arguments.unwrap else None
-
-        with progress(source.size, hidden=output.isatty()) as show:
-            for batch in table.batches:
-                angles = converter.angles(batch)
-                if unwrapper:
-                    unwrapper.unwrap(angles)
-                writer.write(batch, angles)
+        table = _formats.read(source, request)
+        names = [f"{name}_{convention.unit}" for name in convention.names]
+        writer = _formats.writer(arguments.output, output, table, names)
+        converter, is_whole = Converter(arguments, table), False
+        try:
+            with placing(source.name), progress(table.size, hidden=output.isatty()) as show:
                 if plot:
-                    plot.add(angles)
-                show(batch.bytes_read)
-        writer.finish()
+                    plot.choose_axis(table, arguments.time)
+                for batch in table.batches:
+                    angles = converter.angles(batch)
+                    writer.write(batch.carried, angles)
+                    if plot:
+                        plot.add(batch.carried, angles)
+                    show(batch.done)
+            is_whole = True
+        finally:
+            writer.close(is_whole)
+        output.flush()
         if plot and picture:
             plot.save(picture, source.name)
-    for remark in (*table.remarks, *converter.remarks()):
+    for remark in (
+        *table.remarks,
+        *converter.remarks(source.name),
+        *(plot.remarks if plot else ()),
+    ):
         notice(remark)

@@ -7,65 +7,76 @@ import io
 import math
 import re
 from collections.abc import Callable, Sequence
-from typing import TYPE_CHECKING
+from contextlib import suppress
+from dataclasses import fields
 
 import numpy as np
 
 from .. import __version__
+from .._formats.forms import COUNTS
+from .._formats.table import Epochs, Request
+from .._types import OnInvalid
 from . import conventions
-from .conventions import FORMS, Convention
-
-if TYPE_CHECKING:
-    from .._types import OnInvalid
+from .conventions import Convention
 
 _EXAMPLES = """examples:
   m2eul attitude.npy --axes 313 -o angles.npy
   m2eul camera.csv --pointing --degrees
   m2eul poses.txt --input pose --seq ZYX --degrees --plot angles.png
   m2eul telemetry.csv --input wxyz --columns 5-8 --axes 123 -o angles.csv
+  m2eul attitude.aem --seq ZYX --degrees --continuous -o angles.parquet
+  m2eul cassini.tm --frames J2000,CASSINI_ISS_NAC --pointing --start 2013-02-25T11:00
 """
 
 
 class Arguments(argparse.Namespace):
-    file: str
+    """What is not about reading. That is gathered in `request`."""
+
+    files: list[str]
+    request: Request
     convention: Convention
-    input: str
-    columns: str | None
-    transpose: bool
-    skip_rows: int
-    delimiter: str | None
-    encoding: str | None
     degrees: bool
     unwrap: bool
+    continuous: bool
     lock_tol: float
     on_invalid: OnInvalid
     threads: int | None
     output: str
     plot: str | None
-
-    @property
-    def count(self) -> int:
-        """The numbers in one attitude."""
-        return math.prod(FORMS[self.input])
+    time: str | None
 
 
 def parse(words: Sequence[str]) -> Arguments:
-    arguments = parser().parse_args(words, Arguments())
+    command = parser()
+    # Files may lie among the options, except after "--", which only the plain parser respects.
+    read = command.parse_args if "--" in words else command.parse_intermixed_args
+    arguments = read(words, Arguments())
     arguments.convention = arguments.convention._replace(degrees=arguments.degrees)
+    given = vars(arguments)
+    epochs = Epochs(*(given[name] for name in Epochs._fields))
+    if epochs.times is not None and epochs[:3] != (None,) * 3:
+        command.error("--times goes without --start, --stop and --step")
+    if (epochs.stop is None) != (epochs.step is None) or (epochs.step and epochs.start is None):
+        command.error("--stop and --step go together, and with --start")
+    if arguments.time and not arguments.plot:
+        command.error("--time chooses the x axis of --plot")
+    given |= {"epochs": None if epochs == (None,) * 4 else epochs, "more": arguments.files[1:]}
+    arguments.request = Request(**{field.name: given[field.name] for field in fields(Request)})
     return arguments
 
 
 def parser() -> argparse.ArgumentParser:
     command = argparse.ArgumentParser(
         prog="m2eul",
-        usage="m2eul FILE (--axes 313 | --seq ZYX | --pointing) [options]",
-        description="Convert a file of rotation matrices, poses or quaternions to Euler angles.",
+        usage="m2eul FILE... (--axes 313 | --seq ZYX | --pointing) [options]",
+        description="Convert a file of attitudes, or SPICE kernels, to Euler angles.",
         epilog=_EXAMPLES,
         formatter_class=argparse.RawDescriptionHelpFormatter,
         allow_abbrev=False,
     )
     add = command.add_argument
-    add("file", metavar="FILE", help=".npy, delimited text, or - for standard input")
+    files = "text, .npy, .npz, Parquet, AEM, STK, - for standard input, or SPICE kernels"
+    add("files", metavar="FILE", nargs="+", help=files)
     add("--version", action="version", version=f"m2eul {__version__}")
     add("--threads", type=_at_least(1), metavar="N", help="the most threads to use")
 
@@ -79,23 +90,33 @@ def parser() -> argparse.ArgumentParser:
     )
     add = angles.add_argument
     add("--degrees", action="store_true", help="degrees, not radians")
+    add("--continuous", action="store_true", help="remove all jumps, at gimbal lock too")
     add("--unwrap", action="store_true", help="remove jumps of a whole turn")
     add("--lock-tol", type=_tolerance, default=2**-48, metavar="RAD", help="width of gimbal lock")
 
     add = command.add_argument_group("input").add_argument
-    add("--input", choices=FORMS, default="matrix", help="what a row holds (default: matrix)")
+    add("--input", choices=COUNTS, help="what a table's row holds (default: matrix)")
     add("--columns", metavar="LIST", help="numbers from 1, ranges or names: 5-8 or qw,qx,qy,qz")
+    add("--ignore-names", action="store_true", help="the header is wrong: go by position")
+    add("--array", metavar="NAME", help="which array of a .npz")
     add("--transpose", action="store_true", help="use the inverse of each rotation")
     add("--skip-rows", type=_at_least(0), default=0, metavar="N", help="ignore the first N lines")
     add("--delimiter", type=_delimiter, metavar="CHAR", help="one character, 'tab' or 'space'")
     add("--encoding", type=_encoding, metavar="NAME", help="such as cp1251 or shift_jis")
     add("--on-invalid", choices=("raise", "nan"), default="raise", help="stop, or write NaN")
 
+    add = command.add_argument_group("kernels, AEM and STK").add_argument
+    add("--frames", type=_frames, metavar="FROM,TO", help="the direction of the turn")
+    add("--start", metavar="TIME", help="the first epoch to sample kernels at")
+    add("--stop", metavar="TIME", help="the last, if a step lands on it")
+    add("--step", type=_seconds, metavar="SECONDS", help="the time between epochs")
+    add("--times", metavar="FILE", help="or the epochs, one a line")
+
     add = command.add_argument_group("output").add_argument
-    add(
-        "-o", "--output", default="-", metavar="FILE", help=".npy or CSV (default: standard output)"
-    )
+    formats = ".npy, .parquet, .tsv, .gz or CSV (default: standard output)"
+    add("-o", "--output", default="-", metavar="FILE", help=formats)
     add("--plot", metavar="FILE", help="draw the angles to a .png, .svg or .pdf")
+    add("--time", metavar="COLUMN", help="the plot's x axis: a name, a number, or 'row'")
     return command
 
 
@@ -128,12 +149,24 @@ def _at_least(least: int) -> Callable[[str], int]:
 
 
 def _tolerance(word: str) -> float:
-    try:
+    with suppress(ValueError):
         if float(word) >= 0:
             return float(word)
-    except ValueError:
-        pass
     raise argparse.ArgumentTypeError(f"wants a number of radians, zero or more, not {word!r}")
+
+
+def _seconds(word: str) -> float:
+    with suppress(ValueError):
+        if 0 < float(word) < math.inf:
+            return float(word)
+    raise argparse.ArgumentTypeError(f"wants a number of seconds above zero, not {word!r}")
+
+
+def _frames(word: str) -> tuple[str, str]:
+    match [" ".join(name.split()) for name in word.split(",")]:
+        case [first, second] if first and second:
+            return first, second
+    raise argparse.ArgumentTypeError(f"wants two frames such as J2000,SC_BODY_1, not {word!r}")
 
 
 def _delimiter(word: str) -> str:

@@ -1,4 +1,4 @@
-"""The forms that the command reads, and the angles that it writes."""
+"""The angles that the command writes."""
 
 from __future__ import annotations
 
@@ -11,15 +11,6 @@ from .. import as_euler, m2eul, m2pointing
 if TYPE_CHECKING:
     from .._types import Array, Floats
 
-# The shape of one attitude, for each value of --input.
-FORMS: dict[str, tuple[int, ...]] = {
-    "matrix": (3, 3),
-    "pose": (3, 4),
-    "wxyz": (4,),
-    "xyzw": (4,),
-    "engineering": (4,),
-}
-
 
 class Convention(NamedTuple):
     """Three angles: their names, and `factor(r, out, **options)`, which fills (n, 3) with them."""
@@ -29,6 +20,8 @@ class Convention(NamedTuple):
     factor: Callable[..., object]
     # Whether gimbal lock is at 0 and half a turn, rather than a quarter turn either way.
     is_proper: bool
+    # Whether its matrices turn vectors, and so are the transposes of those that turn frames.
+    turns_vectors: bool = False
     degrees: bool = False
 
     @property
@@ -56,7 +49,7 @@ def scipy(seq: str) -> Convention:
         return as_euler(r, seq, out=out, **options)
 
     names = tuple(f"{axis}{place}" for place, axis in enumerate(seq, 1))
-    return Convention(f"{seq} Euler angles", names, factor, seq[:1] == seq[-1:])
+    return Convention(f"{seq} Euler angles", names, factor, seq[:1] == seq[-1:], True)
 
 
 def pointing() -> Convention:

@@ -1,4 +1,4 @@
-"""Opens the input, and makes outputs appear whole or not at all."""
+"""Makes outputs appear whole or not at all."""
 
 from __future__ import annotations
 
@@ -7,46 +7,24 @@ import io
 import os
 import shutil
 import stat
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
+from itertools import product
 from pathlib import Path
 from typing import Any, BinaryIO
 
-from .report import Problem
+from .._formats.table import Problem
 
 
-class Source(io.RawIOBase):
-    """A file or standard input. Its first bytes can be seen in `head` before they are read."""
-
-    def __init__(self, path: str) -> None:
-        self.name = "standard input" if path == "-" else path
-        self.file = open(0 if path == "-" else path, "rb", closefd=path != "-")  # noqa: SIM115
-        self.status = os.fstat(self.file.fileno())
-        self.size = self.status.st_size if stat.S_ISREG(self.status.st_mode) else None
-        self.head = self.file.read(512)
-        self.bytes_read = 0
-
-    def readable(self) -> bool:
-        return True
-
-    def readinto(self, buffer: Any) -> int:
-        if again := self.head[self.bytes_read :][: len(buffer)]:
-            buffer[: len(again)] = again
-        count = len(again) or self.file.readinto1(buffer)
-        self.bytes_read += count
-        return count
-
-    def __exit__(self, *_: object) -> None:
-        self.file.close()
-
-
-def refuse_clashes(source: Source, output: str, plot: str | None) -> None:
-    """Refuse to write over the input, by whatever name, or to write two things to one file."""
-    for path in filter(None, (output, plot)):
+def refuse_clashes(inputs: Iterable[str], output: str, plot: str | None) -> None:
+    """Refuse to write over an input, by whatever name, or to write two things to one file."""
+    for name, path in product(inputs, filter(None, (output, plot))):
         with suppress(OSError):
-            status = os.fstat(1) if path == "-" else Path(path).stat()
-            if source.size is not None and os.path.samestat(status, source.status):
-                raise Problem(f"{source.name}: the output would overwrite this input")
+            read = os.fstat(0) if name == "-" else Path(name).stat()
+            written = os.fstat(1) if path == "-" else Path(path).stat()
+            if stat.S_ISREG(read.st_mode) and os.path.samestat(read, written):
+                label = "standard input" if name == "-" else name
+                raise Problem(f"{label}: the output would overwrite this input")
     if plot and os.path.realpath(plot) == os.path.realpath(output):
         raise Problem(f"{plot}: the angles and the plot need a file each")
 

@@ -13,10 +13,6 @@ from .. import _core
 _PATIENCE = 0.5
 
 
-class Problem(Exception):
-    """A fault that the user can mend. Its message says where, why and how."""
-
-
 def notice(message: str) -> None:
     if sys.stderr is not None:
         print(f"m2eul: {message}", file=sys.stderr)
@@ -24,7 +20,7 @@ def notice(message: str) -> None:
 
 @contextmanager
 def progress(total: int | None, hidden: bool) -> Iterator[Callable[[int], None]]:
-    """Yield a function that shows the bytes done so far, if standard error is a terminal."""
+    """Yield a function that shows the work done so far, if standard error is a terminal."""
     bar, start = _core.Progress(total), time.monotonic()
 
     def show(done: int) -> None:

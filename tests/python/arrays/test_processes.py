@@ -187,6 +187,7 @@ def test_nothing_optional_is_imported():
     program = """
         import sys
         m2eul.m2eul([r[0] * 2], 3, 1, 3, on_invalid="nan")
-        print({"dask", "spiceypy", "astropy", "scipy", "matplotlib"} & set(sys.modules))
+        optional = {"dask", "spiceypy", "astropy", "scipy", "matplotlib", "pyarrow", "pandas"}
+        print(optional & set(sys.modules))
     """
     assert run_python(PRELUDE + program) == "set()"

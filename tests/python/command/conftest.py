@@ -1,6 +1,10 @@
+import csv
+import io
 import subprocess
 import sys
+from pathlib import Path
 
+import numpy as np
 import pytest
 
 from m2eul import _cli
@@ -34,5 +38,30 @@ def convert(monkeypatch, capfd, tmp_path):
         (tmp_path / "in").write_bytes(data.encode() if isinstance(data, str) else data)
         monkeypatch.setattr(sys, "argv", ["m2eul", "in", *words.split()])
         return _cli.main(), *capfd.readouterr()
+
+    return run
+
+
+@pytest.fixture
+def degrees(convert):
+    """Convert with `--seq ZYX --degrees`, which must work. Return (angles, the rest, errors)."""
+
+    def run(data, words="", convention="--seq ZYX"):
+        status, output, errors = convert(data, f"{convention} --degrees {words}")
+        assert status == 0, errors
+        rows = list(csv.reader(io.StringIO(output)))
+        return np.array([row[-3:] for row in rows[1:]], float), [row[:-3] for row in rows], errors
+
+    return run
+
+
+@pytest.fixture
+def refusal(convert):
+    """Convert, which must fail and leave no file. Return the message."""
+
+    def run(data, words=""):
+        status, _, errors = convert(data, f"--seq ZYX -o out.csv {words}")
+        assert (status, Path("out.csv").exists()) == (1, False), errors
+        return errors
 
     return run

@@ -13,18 +13,12 @@ import numpy as np
 import pytest
 
 import m2eul
-from support import assert_close, assert_same_bits, rotations, run_python
+from support import assert_close, assert_same_bits, npy, rotations
 
 posix = pytest.mark.skipif(os.name != "posix", reason="uses signals, limits or terminals")
 COMMAND = [sys.executable, "-m", "m2eul"]
 IDENTITY = b"1 0 0 0 1 0 0 0 1\n"
 R = rotations(2, 5)
-
-
-def npy(array):
-    file = io.BytesIO()
-    np.save(file, array)
-    return file.getvalue()
 
 
 def table(output):
@@ -97,6 +91,21 @@ def test_unwrapping_crosses_batches_and_gaps_and_restarts_with_each_series(conve
     assert np.isnan(np.load("out.npy")[gaps]).all()
 
 
+@pytest.mark.parametrize("shape", [(300_000,), (3, 100_000)], ids=str)
+def test_a_continuous_series_has_the_librarys_bits_across_batches(convert, shape):
+    t = np.arange(300_000).reshape(shape) / 100
+    r = m2eul.eul2m(t, 0.7 * t, -2 * t, 3, 1, 3)
+    r[t % 7 < 0.2] = np.nan
+    assert convert(npy(r), "--axes 313 --continuous --on-invalid nan -o out.npy")[0] == 0
+    assert_same_bits(np.load("out.npy"), spice(r, continuous=True, on_invalid="nan"))
+
+
+def test_unwrapping_leaves_the_swing_at_lock_that_continuous_removes(degrees):
+    data = npy(m2eul.from_euler("ZYX", [[10, 80, 30], [11, 100, 31]], degrees=True))
+    assert_close(degrees(data, "--unwrap")[0][1], [-169, 80, -149], 1e-12)
+    assert_close(degrees(data, "--continuous")[0][1], [11, 100, 31], 1e-12)
+
+
 @pytest.mark.parametrize(
     ("data", "words"),
     [
@@ -119,7 +128,18 @@ def test_a_bad_npy_is_refused(command, data, words):
 
 
 @pytest.mark.parametrize(
-    "options", ["", "--axes 313 --pointing", "--axes 331", "--seq Zyx", "--pointing --lock-tol nan"]
+    "options",
+    [
+        "",
+        "--axes 313 --pointing",
+        "--axes 331",
+        "--seq Zyx",
+        "--pointing --lock-tol nan",
+        "--pointing --step 1",
+        "--pointing --start a --times b",
+        "--pointing --frames A",
+        "--pointing --time t",
+    ],
 )
 def test_bad_usage(command, options):
     status, output, errors = command(f"- {options}", IDENTITY)
@@ -229,23 +249,3 @@ def test_slow_work_shows_progress_only_on_a_terminal(terminal):
     assert (b"read" in os.read(reader, 4096)) == terminal
     os.close(reader)
     os.close(writer)
-
-
-@pytest.mark.parametrize("rows", [50, 300_000])
-def test_the_plot_has_units_and_marks(convert, rows):
-    r = rotations(rows)
-    r[[3, 4]], r[-1] = np.eye(3), np.nan
-    assert convert(npy(r), "--axes 313 --degrees --on-invalid nan -o a.npy --plot a.svg")[0] == 0
-    for words in ("angle2 (deg)", f"gimbal lock: 2 of {rows:,} rows", "invalid: 1 of"):
-        assert words in Path("a.svg").read_text()
-
-
-def test_without_matplotlib_no_work_starts():
-    program = """
-        import sys
-        from m2eul._cli import main
-        sys.modules["matplotlib"], sys.stderr = None, sys.stdout
-        sys.argv[1:] = "none.txt --axes 313 --plot a.png".split()
-        print(main())
-    """
-    assert run_python(program) == "m2eul: --plot needs matplotlib: pip install matplotlib\n1"

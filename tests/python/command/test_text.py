@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 
 import m2eul
 from m2eul import _core
-from m2eul._cli import text
+from m2eul._formats import lines, text
 from support import assert_same_bits, rng
 
 BODY = "10,0.5,0.5,-0.5,0.5\n11,0.6,0.0,0.8,0.0\n12,0.28,0.96,0.0,0.0\n"
@@ -113,23 +113,23 @@ def test_what_might_be_data_is_never_skipped_silently(convert, row, remark):
 @pytest.mark.parametrize(
     ("data", "options", "words"),
     [
-        (CLEAN, "", "--input wxyz or xyzw or engineering"),
+        (BODY, "", "--input wxyz or xyzw or engineering"),
         (CLEAN, "--input xyzw", "not the order of --input xyzw"),
-        (CLEAN.replace("\n", ",1\n"), "--input wxyz", "--columns"),
+        (BODY.replace("\n", ",1\n"), "--input wxyz", "--columns"),
         ("a,b,c,d,time\n1,0,0,0,0\n", "--input wxyz", "--columns"),
         (CLEAN, "--input wxyz --columns 2-4", "needs 4 different columns"),
         (CLEAN, "--input wxyz --columns 3-6", "within 1-5"),
         (CLEAN, "--input wxyz --columns a,b,c,d", "the header has été, qw"),
         (BODY, "--input wxyz --columns a,b,c,d", "no header"),
-        (CLEAN, "--input wxyz --columns 1-4", "line 2: the quaternion's norm is 10.0"),
+        (BODY, "--input wxyz --columns 1-4", "line 1: the quaternion's norm is 10.0"),
         ("Count\n3\n" + CLEAN, "--input wxyz", "try --skip-rows 2"),
         ("0,1,2,3,4\n" + BODY, "--input wxyz", "use --skip-rows 1"),
         (CLEAN + '"13,1,0,0,0\n', "--input wxyz", "line 5: a quote is never closed"),
         (CLEAN + '"13,1,0,0,0\n14",1,0,0,0\n', "--input wxyz", "line 5: a stray quote"),
         ("1 0 0 0 1 0 0 0 -1\n", "", "line 1: SPICE(NOTAROTATION)"),
         ("", "", "no rows"),
-        (b"\x1f\x8b\x08", "", "zcat"),
-        (bytes(range(256)), "", "neither text nor .npy"),
+        (b"\x1f\x8b\x08", "", "cut off"),
+        (bytes(range(256)), "", "neither text nor"),
         pytest.param(
             CLEAN + "1" * 1_000_001, "--input wxyz", "line 5: the line is over", id="long"
         ),
@@ -171,7 +171,7 @@ def test_any_csv_comes_through_in_blocks_of_any_size(
     convert, monkeypatch, labels, delimiter, quoting, block
 ):
     monkeypatch.setattr(text, "_HEAD", 250)
-    monkeypatch.setattr(text, "_BLOCK", block)
+    monkeypatch.setattr(lines, "BLOCK", block)
     q = rng().normal(size=(len(labels), 4))
     q /= np.linalg.norm(q, axis=1, keepdims=True)
     file = io.StringIO()

@@ -5,8 +5,8 @@ from __future__ import annotations
 import codecs
 import io
 
-from .files import Source
-from .report import Problem
+from .source import Source
+from .table import Problem
 
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
@@ -15,8 +15,8 @@ _MARKS = {
     codecs.BOM_UTF16_BE: "utf-16",
 }
 _SIGNATURES = {
-    b"\x1f\x8b": "is compressed: pipe it through zcat, and read standard input with -",
-    b"PK\x03\x04": "is a zip archive, as .npz and .xlsx are: save the data as .npy or CSV",
+    b"\x28\xb5\x2f\xfd": "is compressed with Zstandard: pipe it through zstdcat, and read -",
+    b"\x89HDF": "is HDF5: save the data as .npy, Parquet or CSV",
 }
 
 
@@ -37,21 +37,25 @@ def decoded(source: Source, encoding: str | None, remarks: list[str]) -> io.Text
     return io.TextIOWrapper(io.BufferedReader(source), known or "utf-8-sig", errors)
 
 
+def opening(source: Source, encoding: str | None) -> str:
+    """Roughly the start of the text, to know a file by."""
+    text = source.head.decode(encoding or _declared(source) or "utf-8", "ignore")
+    return text.lstrip("\ufeff").replace("\r", "\n")
+
+
 def _declared(source: Source) -> str | None:
     """The wide encoding that the first bytes show, if any."""
-    head = source.head
+    head = source.head[:512]
     for mark, encoding in _MARKS.items():
         if head.startswith(mark):
             return encoding
     for signature, advice in _SIGNATURES.items():
         if head.startswith(signature):
-            raise Problem(f"{source.name}: the file {advice}")
+            raise Problem(f"the file {advice}")
     if 0 not in head:
         return None
     # In UTF-16, every other byte of ASCII text is zero.
     even, odd = head[0::2].count(0), head[1::2].count(0)
     if max(even, odd) > len(head) / 4 > 4 * min(even, odd):
         return "utf-16-be" if even > odd else "utf-16-le"
-    raise Problem(
-        f"{source.name}: the file is neither text nor .npy: if it is text, give --encoding"
-    )
+    raise Problem("the file is neither text nor a format that is known: if text, give --encoding")

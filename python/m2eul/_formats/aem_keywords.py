@@ -1,0 +1,68 @@
+"""Reads an Attitude Ephemeris Message that is written as keywords (KVN)."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+
+from . import aem, directed
+from .decoding import decoded, opening
+from .directed import Kind
+from .lines import Lines, Rows, no_rows
+from .source import Source
+from .table import Heading, Problem, Request, Table, placing
+
+_ASSIGNMENT = re.compile(r"(COMMENT)\b\s*(.*)|(\w+)\s*=\s*(.*)", re.IGNORECASE)
+_MARKS = re.compile(rf"^\s*({aem.VERSION}\s*=|ATTITUDE_TYPE\s*=)", re.IGNORECASE | re.MULTILINE)
+
+
+def recognises(source: Source, request: Request) -> bool:
+    return not request.is_for_a_table and bool(_MARKS.search(opening(source, request.encoding)))
+
+
+def read(source: Source, request: Request) -> Table:
+    remarks: list[str] = []
+    lines = Lines(decoded(source, request.encoding, remarks))
+    return directed.table(source, request, _parts(lines), remarks)
+
+
+def _parts(lines: Lines) -> Iterator[tuple[Heading, Kind, Rows]]:
+    header: dict[str, str] = {}
+    while not header or lines.peek() is not None:
+        # Messages may have been joined end to end.
+        if not header or (lines.peek() or "").upper().startswith(aem.VERSION):
+            header = _keywords(lines, "META_START")
+        else:
+            _keywords(lines, "META_START", only_comments=True)
+        start, own = lines.number - 1, _keywords(lines, "META_STOP")
+        with placing(f"line {start}"):
+            metadata = header.copy()
+            for item in own.items():
+                directed.note(metadata, *item)
+            heading, kind = aem.segment(metadata, is_named=False)
+        _keywords(lines, "DATA_START", only_comments=True)
+
+        yield heading, kind, no_rows(kind.used)
+        while True:
+            for rows in lines.rows(kind.used, kind.width):
+                yield heading, kind, aem.with_epochs_checked(rows)
+            if not (lines.peek() or "").upper().startswith("COMMENT"):
+                break
+            lines.skip()
+        _keywords(lines, "DATA_STOP", only_comments=True)
+
+
+def _keywords(lines: Lines, end: str, only_comments: bool = False) -> dict[str, str]:
+    """The keywords from here to the line `end`, which is passed over."""
+    found: dict[str, str] = {}
+    while (line := lines.peek()) is not None and line.upper() != end:
+        match = _ASSIGNMENT.fullmatch(line)
+        if not match or (only_comments and not match[1]):
+            raise lines.problem(f"expected {end}, not {line[:60]!r}")
+        with placing(f"line {lines.number}"):
+            directed.note(found, (match[1] or match[3]).upper(), match[2] or match[4] or "")
+        lines.skip()
+    if line is None:
+        raise Problem(f"line {lines.number - 1}: the file is cut off before {end}")
+    lines.skip()
+    return found

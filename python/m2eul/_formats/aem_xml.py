@@ -1,0 +1,183 @@
+"""Reads an Attitude Ephemeris Message that is written as XML."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+from typing import TextIO
+
+import numpy as np
+
+from .. import _core
+from . import aem, directed
+from .decoding import decoded, opening
+from .directed import Kind
+from .lines import Rows
+from .source import Source
+from .table import Heading, Problem, Request, Table
+
+# Characters a read, and the most from one tag to the next.
+_BLOCK, _LONGEST = 2**18, 10**6
+_DEEPEST = 32
+
+_ELEMENTS = {
+    "QUATERNION": ("Q1", "Q2", "Q3", "QC"),
+    "EULER_ANGLE": ("ANGLE_1", "ANGLE_2", "ANGLE_3"),
+    "SPIN": ("SPIN_ALPHA", "SPIN_DELTA", "SPIN_ANGLE"),
+}
+_VERSION_1_ANGLES = {f"ROTATION{k}": f"ANGLE_{k}" for k in (1, 2, 3)}
+
+
+def recognises(source: Source, request: Request) -> bool:
+    if request.is_for_a_table:
+        return False
+    text = opening(source, request.encoding).lstrip()
+    return text.startswith("<") and bool(
+        re.search(r"(<|:|DOCTYPE\s+)(aem|ndm)\b", text, re.IGNORECASE)
+    )
+
+
+def read(source: Source, request: Request) -> Table:
+    remarks: list[str] = []
+    return directed.table(
+        source, request, _Parser().parts(decoded(source, request.encoding, remarks)), remarks
+    )
+
+
+class _Parser:
+    def __init__(self) -> None:
+        from xml.parsers import expat
+
+        self._expat = expat.ParserCreate()
+        self._expat.buffer_text = True
+        self._expat.StartDoctypeDeclHandler = self._refuse_doctype
+        self._expat.StartElementHandler, self._expat.EndElementHandler = self._start, self._end
+        self._text: list[str] = []
+        self._expat.CharacterDataHandler = self._text.append
+        self._error = expat.ExpatError
+
+        # The open elements, and the attributes of the last to open.
+        self._path: list[str] = []
+        self._attributes: dict[str, str] = {}
+        self._tags = 0
+        self._header: dict[str, str] = {}
+        self._metadata: dict[str, str] = {}
+        self._segment: tuple[Heading, Kind] | None = None
+        self._segments = 0
+        # The elements that give this segment's matrices, and what has been found of one state.
+        self._wanted: tuple[str, ...] = ()
+        self._state: dict[str, str] | None = None
+        self._line = 0
+        self._rows: list[tuple[int, dict[str, str]]] = []
+        self._ready: list[tuple[Heading, Kind, Rows]] = []
+
+    def parts(self, text: TextIO) -> Iterator[tuple[Heading, Kind, Rows]]:
+        block, silent = text.read(_BLOCK), 0
+        # Blank lines before the declaration are not XML, but do no harm.
+        block = re.sub(r"\A(\s+)(<\?xml.*?\?>)", r"\2\1", block, flags=re.DOTALL)
+        while True:
+            tags = self._tags
+            try:
+                self._expat.Parse(block, not block)
+            except self._error as error:
+                what = str(error).rpartition(":")[0] if block else "it is cut off"
+                raise Problem(f"line {error.lineno}: the XML is broken: {what}") from None
+            except Problem as problem:
+                raise Problem(f"line {self._expat.CurrentLineNumber}: {problem}") from None
+            silent = silent + len(block) if tags == self._tags else 0
+            if silent > _LONGEST:
+                raise Problem(f"line {self._expat.CurrentLineNumber}: an element is over 1 MB long")
+            self._flush()
+            yield from self._ready
+            self._ready.clear()
+            if not block:
+                break
+            block = text.read(_BLOCK)
+        if not self._segments:
+            raise Problem("the XML holds no segment of an AEM")
+
+    def _refuse_doctype(self, *_: object) -> None:
+        raise Problem("XML with a DOCTYPE is refused")
+
+    def _start(self, tag: str, attributes: dict[str, str]) -> None:
+        name = tag.rpartition(":")[2].upper()
+        self._path.append(name)
+        self._attributes = attributes
+        self._tags += 1
+        self._text.clear()
+        if len(self._path) > _DEEPEST:
+            raise Problem("the elements are nested too deeply")
+        if name == "ATTITUDESTATE":
+            if self._segment is None or self._state is not None:
+                raise Problem(
+                    "an attitudeState is out of place: it must follow its segment's metadata"
+                )
+            self._state, self._line = {}, self._expat.CurrentLineNumber
+        elif name == "AEM":
+            self._header = {aem.VERSION: self._attribute("version")}
+        elif name == "METADATA":
+            self._metadata = self._header.copy()
+
+    def _attribute(self, name: str) -> str:
+        return next((v.strip() for k, v in self._attributes.items() if k.lower() == name), "")
+
+    def _end(self, _tag: str) -> None:
+        name, value = self._path.pop(), "".join(self._text).strip()
+        self._text.clear()
+        if self._state is not None:
+            if name == "ATTITUDESTATE":
+                self._rows.append((self._line, self._state))
+                self._state = None
+            else:
+                self._note(self._state, name, value)
+        elif "AEM" not in self._path:
+            return
+        elif self._path[-1] in ("HEADER", "METADATA"):
+            directed.note(
+                self._header if self._path[-1] == "HEADER" else self._metadata, name, value
+            )
+        elif name == "METADATA":
+            self._flush()
+            self._segment = aem.segment(self._metadata, is_named=True)
+            self._wanted = _ELEMENTS[aem.family(self._metadata)]
+            self._segments += 1
+        elif name == "SEGMENT":
+            self._flush()
+            self._segment = None
+        elif "DATA" in self._path and name != "COMMENT":
+            raise Problem(f"{name} is outside any attitudeState")
+
+    def _note(self, state: dict[str, str], name: str, value: str) -> None:
+        if self._path[-1] == "ROTATIONANGLES":
+            name = _VERSION_1_ANGLES.get(name, name)
+        if name != "EPOCH" and name not in self._wanted:
+            return
+        if self._attributes and name[0] in "AS":
+            if (units := self._attribute("units")).lower() not in ("", "deg"):
+                raise Problem(f"{name} has units {units!r}, but an AEM's angles are in deg")
+            if axis := self._attribute("angle"):
+                wanted = " XYZ"[aem.axes(self._metadata)[self._wanted.index(name)]]
+                if axis.upper() != f"{wanted}_ANGLE":
+                    raise Problem(
+                        f"{name} is marked {axis}, but EULER_ROT_SEQ makes it about {wanted}"
+                    )
+        directed.note(state, name, value)
+
+    def _flush(self) -> None:
+        if self._segment is None:
+            return
+        states, wanted = [state for _, state in self._rows], self._wanted
+        found = [[_core.number(state.get(name, "")) for name in wanted] for state in states]
+        fault = next(
+            (
+                (k, f"{wanted[row.index(None)]} is missing or no number")
+                for k, row in enumerate(found)
+                if None in row
+            ),
+            None,
+        )
+        numbers = np.array(found, float).reshape(-1, len(wanted))
+        times = _core.Cells([state.get("EPOCH", "") for state in states])
+        rows = Rows(numbers, np.array([line for line, _ in self._rows]), times, fault)
+        self._ready.append((*self._segment, aem.with_epochs_checked(rows)))
+        self._rows.clear()

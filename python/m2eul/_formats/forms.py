@@ -1,0 +1,86 @@
+"""From the numbers of an attitude, in any form, to its matrix."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from typing import cast
+
+import numpy as np
+
+from .._errors import SpiceError
+from .._quaternion import m2q, q2m
+from .._types import Array, Flags, Floats, Style
+from .table import Batch, Problem
+
+# How many numbers each form may have. The first is the usual.
+COUNTS = {"matrix": (9, 16), "pose": (12, 16), "wxyz": (4,), "xyzw": (4,), "engineering": (4,)}
+
+# A quaternion further from unit length is invalid here, since it usually means wrong columns.
+_NORMS = 0.9, 1.1
+
+
+def matrices(numbers: Array, form: str) -> tuple[Array, Callable[[int], str | None]]:
+    """The matrices of rows of numbers, and a function that says why one of them is NaN."""
+    if COUNTS[form] != (4,):
+        return block(numbers), lambda _: None
+    r, norms = q2m(numbers, style=cast("Style", form), on_invalid="nan"), _norms(numbers)
+    r[(norms < _NORMS[0]) | (norms > _NORMS[1])] = np.nan
+    return r, lambda row: f"the quaternion's norm is {norms[row]:.6g}, outside {list(_NORMS)}"
+
+
+def block(numbers: Array) -> Array:
+    """The upper left 3x3 of matrices, which may lie flat."""
+    if numbers.ndim == 2:
+        numbers = numbers.reshape(len(numbers), *_SHAPES[numbers.shape[1]])
+    return numbers[:, :3, :3]
+
+
+_SHAPES = {9: (3, 3), 12: (3, 4), 16: (4, 4)}
+
+
+def _norms(q: Array) -> Floats:
+    with np.errstate(all="ignore"):
+        q = np.asarray(q, np.float64)
+        return cast("Floats", np.sqrt(np.einsum("...i,...i", q, q)))
+
+
+def misfit(numbers: Floats) -> float:
+    """How far from a rotation the rows typically are. NaN if all are gaps, which tell nothing."""
+    rows = numbers[np.isfinite(numbers).all(axis=1) & numbers.any(axis=1)]
+    if not len(rows):
+        return math.nan
+    with np.errstate(all="ignore"):
+        if rows.shape[1] == 4:
+            return float(np.median(abs(_norms(rows) - 1)))
+        r = block(rows)
+        return float(np.median(abs(r.swapaxes(1, 2) @ r - np.eye(3)).max(axis=(1, 2))))
+
+
+def is_homogeneous(poses: Array) -> Flags:
+    """Which 4x4 matrices end in (0, 0, 0, 1), as a row or as a column."""
+    small = abs(poses) < 1e-6
+    ends = small[:, 3, :3].all(axis=1) | small[:, :3, 3].all(axis=1)
+    return ends & (abs(poses[:, 3, 3] - 1) < 1e-6)
+
+
+def check_poses(poses: Array, transpose: bool, place: Callable[[int], str]) -> None:
+    """Refuse a 4x4 pose that is stored by columns, unless it is being transposed."""
+    moves = abs(poses) > 1e-6
+    by_columns = moves[:, 3, :3].any(axis=1) & ~moves[:, :3, 3].any(axis=1)
+    if by_columns.any() and not transpose:
+        raise Problem(
+            f"{place(int(by_columns.argmax()))}: the translation is in the last row, "
+            "so the pose is stored by columns: add --transpose"
+        )
+
+
+def why_invalid(batch: Batch, row: int, r: Array) -> str:
+    """Where a bad row is, and what is wrong with it. `r` is its matrix as it was tested."""
+    reason = batch.reason(row)
+    if reason is None:
+        try:
+            m2q(r)
+        except SpiceError as error:
+            reason = f"{error.short}: {error.long}"
+    return f"{batch.place(row)}: {reason}"

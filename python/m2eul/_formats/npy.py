@@ -1,0 +1,165 @@
+"""NumPy's .npy format. It is read through a memory map."""
+
+from __future__ import annotations
+
+import io
+import math
+import mmap
+import warnings
+from collections.abc import Callable, Iterator
+from functools import partial
+from typing import Any, BinaryIO
+
+import numpy as np
+from numpy.lib import format as npy
+
+from .._arrays.blocks import blocks
+from .._types import Array, Floats
+from . import columns, forms
+from .source import Source
+from .table import Batch, Problem, Request, Table
+
+_BYTES_A_BATCH = 2**23
+_CORES = {"matrix": [(3, 3)], "pose": [(3, 4), (4, 4)]}
+
+Header = tuple[tuple[int, ...], bool, np.dtype[Any]]
+
+
+def recognises(source: Source, _request: Request) -> bool:
+    return source.head.startswith(npy.MAGIC_PREFIX) or source.name.lower().endswith(".npy")
+
+
+def read(source: Source, request: Request) -> Table:
+    return read_file(source.seekable_file(), source.name, request)
+
+
+def is_stack(shape: tuple[int, ...], request: Request) -> bool:
+    return request.columns is None and shape[-2:] in _CORES.get(request.form, [])
+
+
+def read_file(file: BinaryIO, name: str, request: Request) -> Table:
+    """Take a stack of attitudes, or a table with one attitude among the columns of each row."""
+    array, release = _mapped(file)
+    fields = _fields(array.dtype)
+    stacked = not fields and is_stack(array.shape, request)
+    ndim = array.ndim - (0 if fields else 2 if stacked else 1)
+    if not (fields or stacked) and (
+        not array.ndim or array.shape[-1] < forms.COUNTS[request.form][0]
+    ):
+        raise Problem(
+            f"shape {array.shape} does not fit --input {request.form}: use matrix for "
+            "(..., 3, 3), pose for (..., 3, 4) or (..., 4, 4), or a style for (..., 4)"
+        )
+    if request.skip_rows and not ndim:
+        raise Problem("--skip-rows would skip its only attitude")
+    array = array[request.skip_rows :] if ndim else array
+    shape, core = array.shape[:ndim], array.shape[ndim:]
+    row_size = max(1, math.prod(core) * array.itemsize)
+    width = len(fields) if fields else 0 if stacked else core[0]
+
+    def column(rows: Any, k: int) -> Any:
+        if not fields:
+            return rows[:, k].astype(np.float64)
+        field, index = list(fields.values())[k]
+        return rows[field][(slice(None), *index)]
+
+    def numbers(rows: Array, chosen: list[int]) -> Array:
+        if not fields:
+            return rows[:, chosen]
+        found = (column(rows, k) for k in chosen)
+        return np.stack(
+            [x if x.dtype.kind in "fiub" else np.full(len(x), np.nan) for x in found], 1
+        )
+
+    choice = columns.Choice([], [])
+    if not stacked:
+        first = array[next(blocks(shape, 200))].reshape(-1, *core)
+        sample = numbers(first, list(range(width))).astype(np.float64)
+        choice = columns.choose(request, list(fields) or None, sample)
+    others = choice.others(width)
+
+    def place(done: int, row: int) -> str:
+        index = [int(i) for i in np.unravel_index(done + row, shape or (1,))]
+        return f"index {[index[0] + request.skip_rows, *index[1:]]}"
+
+    def batches() -> Iterator[Batch]:
+        done = 0
+        for block in blocks(shape, max(1, _BYTES_A_BATCH // max(row_size, 72))):
+            rows, where = array[block].reshape(-1, *core), partial(place, done)
+            if stacked and core == (4, 4):
+                forms.check_poses(rows, request.transpose, where)
+            attitudes = rows if stacked else numbers(rows, choice.columns)
+            r, reason = columns.matrices(attitudes, request, where)
+            done += len(rows)
+            yield Batch(r, [column(rows, k) for k in others], where, reason, done)
+            release()
+
+    header = list(fields) or [f"column{k + 1}" for k in range(width)]
+    remarks = [f"{name}: {remark}" for remark in choice.remarks]
+    names = [header[k] for k in others]
+    return Table(names, batches(), math.prod(shape), shape, places=others, remarks=remarks)
+
+
+def _fields(dtype: np.dtype[Any]) -> dict[str, tuple[str, tuple[int, ...]]]:
+    """The columns of a record array. A field that is an array gives one for each element."""
+    return {
+        name + "".join(f"[{i + 1}]" for i in index): (name, index)
+        for name in dtype.names or ()
+        for index in np.ndindex(dtype[name].shape)
+    }
+
+
+def _mapped(file: BinaryIO) -> tuple[Array, Callable[[], None]]:
+    """The array, and a function that lets go of the pages that have been read."""
+    shape, fortran, dtype = header(file)
+    if dtype.hasobject:
+        raise Problem("the file holds pickled objects, which are never loaded: save plain numbers")
+    if dtype.kind not in "fiub" and not dtype.names:
+        raise Problem(f"the array must hold real numbers, not {dtype}")
+    start = file.tell()
+    size, needed = file.seek(0, io.SEEK_END) - start, math.prod(shape) * dtype.itemsize
+    if size != needed:
+        raise Problem(f"shape {shape} of {dtype} takes {needed} bytes, but the file has {size}")
+    memory = mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ)
+    array: Array = np.ndarray(shape, dtype, memory, start, order="F" if fortran else "C")
+    return (
+        array,
+        lambda: memory.madvise(mmap.MADV_DONTNEED) if hasattr(mmap, "MADV_DONTNEED") else None,
+    )
+
+
+def header(stream: Any) -> Header:
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")
+            first = npy.read_magic(stream) == (1, 0)
+            found = (npy.read_array_header_1_0 if first else npy.read_array_header_2_0)(stream)
+            np.broadcast_to(0, found[0])  # NumPy can have this shape.
+    except Exception as error:  # NumPy parses the header as Python, with errors of every kind.
+        raise Problem(f"not a readable .npy file (a pickle is never loaded): {error}") from None
+    return found
+
+
+class NpyWriter:
+    """Writes the angles alone."""
+
+    def __init__(self, file: BinaryIO, table: Table, _angles: list[str]) -> None:
+        self._file = file
+        self._shape = table.shape
+        self._rows = 0
+        self._write_header()
+
+    def write(self, _carried: list[Any], angles: Floats) -> None:
+        self._file.write(angles.data)
+        self._rows += len(angles)
+
+    def close(self, is_whole: bool) -> None:
+        if is_whole and self._shape is None:
+            # NumPy pads a header so that its first axis can grow in place.
+            self._file.seek(0)
+            self._write_header()
+
+    def _write_header(self) -> None:
+        shape = (self._rows,) if self._shape is None else self._shape
+        fields = {"descr": np.dtype(np.float64).str, "fortran_order": False, "shape": (*shape, 3)}
+        npy.write_array_header_1_0(self._file, fields)

@@ -1,0 +1,147 @@
+"""Reads STK's attitude files (.a)."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable, Iterator
+
+from .._euler import eul2m
+from .._types import Floats
+from . import directed, forms
+from .decoding import decoded, opening
+from .directed import Kind, Matrices, required
+from .lines import Lines, Rows, no_rows, records
+from .source import Source
+from .table import Heading, Problem, Request, Table, placing
+
+_MARKS = re.compile(r"^\s*(stk\.v\.\d|BEGIN\s+Attitude\s*$)", re.IGNORECASE | re.MULTILINE)
+_KEYWORDS = {
+    keyword.lower(): keyword
+    for keyword in (
+        *("BlockingFactor", "CentralBody", "CoordinateAxes", "CoordinateAxesEpoch"),
+        *("InterpolationMethod", "InterpolationOrder", "NumberOfAttitudePoints"),
+        *("ScenarioEpoch", "Sequence", "TimeFormat"),
+    )
+}
+
+
+def _euler(metadata: dict[str, str]) -> Callable[[Floats], Matrices]:
+    return directed.euler_angles(*directed.sequence("Sequence", required(metadata, "Sequence")))
+
+
+def _yaw_pitch_roll(metadata: dict[str, str]) -> Callable[[Floats], Matrices]:
+    """The columns are always about z, y and x. The turns are about the fixed axes."""
+    a, b, c = directed.sequence("Sequence", required(metadata, "Sequence"))
+    if a == c or not metadata["Sequence"].isdigit():
+        raise Problem(f"Sequence is {metadata['Sequence']!r}, but must have each of 1, 2 and 3")
+    return directed.from_angles(
+        lambda *zyx: eul2m(zyx[-a], zyx[-b], zyx[-c], a, b, c, degrees=True)
+    )
+
+
+def _quaternions(scalar_first: bool) -> Callable[[dict[str, str]], Callable[[Floats], Matrices]]:
+    return lambda _: directed.quaternions(scalar_first)
+
+
+def _dcm(_: dict[str, str]) -> Callable[[Floats], Matrices]:
+    return lambda numbers: forms.matrices(numbers, "matrix")
+
+
+# What follows "AttitudeTime": the numbers that give the matrix, all the numbers, and their meaning.
+_KINDS = {
+    "quaternions": (4, 4, _quaternions(False)),
+    "quatangvels": (4, 7, _quaternions(False)),
+    "quatscalarfirst": (4, 4, _quaternions(True)),
+    "eulerangles": (3, 3, _euler),
+    "euleranglesandrates": (3, 6, _euler),
+    "yprangles": (3, 3, _yaw_pitch_roll),
+    "ypranglesandrates": (3, 6, _yaw_pitch_roll),
+    "dcm": (9, 9, _dcm),
+    "dcmangvels": (9, 12, _dcm),
+}
+
+
+def recognises(source: Source, request: Request) -> bool:
+    return not request.is_for_a_table and bool(_MARKS.search(opening(source, request.encoding)))
+
+
+def read(source: Source, request: Request) -> Table:
+    remarks: list[str] = []
+    lines = Lines(decoded(source, request.encoding, remarks))
+    return directed.table(source, request, _parts(lines, source.name, remarks), remarks)
+
+
+def _words(lines: Lines) -> list[str]:
+    """The words of the next line that is no comment. There are none at the end."""
+    while (line := lines.peek()) is not None and line.startswith("#"):
+        lines.skip()
+    return re.split(r"\s#", line or "")[0].split()
+
+
+def _is(words: list[str], *lower: str) -> bool:
+    return [word.lower() for word in words[: len(lower)]] == list(lower)
+
+
+def _parts(lines: Lines, name: str, remarks: list[str]) -> Iterator[tuple[Heading, Kind, Rows]]:
+    version, groups = {}, 0
+    while words := _words(lines):
+        if words[0].lower().startswith("stk.v."):
+            version = {"Version": words[0]}
+        lines.skip()
+        if _is(words, "begin", "attitude"):
+            groups += 1
+            yield from _group(lines, dict(version), name, remarks)
+    if not groups:
+        raise Problem("the STK file has no BEGIN Attitude")
+
+
+def _group(
+    lines: Lines, metadata: dict[str, str], name: str, remarks: list[str]
+) -> Iterator[tuple[Heading, Kind, Rows]]:
+    _read_keywords(lines, metadata)
+    keyword = metadata["Format"] = _words(lines)[0]
+    with placing(f"line {lines.number}"):
+        if not (found := _KINDS.get(keyword.lower().removeprefix("attitudetime"))):
+            raise Problem(f"{keyword} is not a kind of data that gives each attitude by itself")
+        kind = Kind(*found[:2], found[2](metadata))
+        heading = Heading(required(metadata, "CoordinateAxes"), "body", metadata)
+    lines.skip()
+
+    # A date ends with its time of day.
+    time_words, count = 1, 0
+    if _words(lines) and metadata.get("TimeFormat", "EpSec").lower() != "epsec":
+        first = records(f"{lines.peek()}\n", lines.number, " ", 1)
+        cells = first[0].cells if first else []
+        time_words = next((k for k, word in enumerate(cells, 1) if ":" in word), 1)
+    yield heading, kind, no_rows(kind.used)
+    for rows in lines.rows(kind.used, kind.width, time_words):
+        count += len(rows.lines)
+        yield heading, kind, rows
+
+    words, declared = _words(lines), metadata.get("NumberOfAttitudePoints", "")
+    if words and not _is(words, "end", "attitude") and (not _is(words, "begin") or len(words) != 2):
+        raise lines.problem(f"expected a row or END Attitude, not {' '.join(words)[:60]!r}")
+    if declared.isdecimal() and len(declared) < 20 and int(declared) != count:
+        fact = f"NumberOfAttitudePoints is {declared}, but there are {count}"
+        if not words and count < int(declared):
+            raise Problem(f"line {lines.number - 1}: the file is cut off: {fact}")
+        remarks.append(f"{name}: {fact}, which were all read")
+
+
+def _read_keywords(lines: Lines, metadata: dict[str, str]) -> None:
+    """Read up to the line that names the kind of data. Groups on the way are passed over."""
+    depth = 0
+    while words := _words(lines):
+        keyword, value = _KEYWORDS.get(words[0].lower(), words[0]), " ".join(words[1:])
+        depth += _is(words, "begin") - _is(words, "end")
+        if depth < 0 or (not depth and not keyword[0].isalpha()):
+            raise lines.problem("expected a keyword such as AttitudeTimeQuaternions before this")
+        if not depth and not _is(words, "end"):
+            if keyword.lower().startswith("attitudetime"):
+                return
+            if "unit" in keyword.lower() and value.lower() not in ("deg", "degrees"):
+                raise lines.problem(f"{keyword} is not known, and angles must be in degrees")
+            with placing(f"line {lines.number}"):
+                directed.note(metadata, keyword, value)
+        lines.skip()
+    raise Problem(f"line {lines.number - 1}: the file is cut off before its data")

@@ -1,0 +1,113 @@
+"""SPICE kernels, which are written here for a made-up spacecraft."""
+
+import gzip
+from pathlib import Path
+
+import numpy as np
+import pytest
+import spiceypy
+
+import m2eul
+from made_up_kernels import camera_kernels
+from support import assert_close
+
+OPTIONS = "--frames J2000,CAMERA --start 2030-01-01T00:"
+
+
+@pytest.fixture(autouse=True)
+def meta(_scratch):
+    names = camera_kernels()
+    yield f"KPL/MK\n\\begindata\nKERNELS_TO_LOAD = ({' '.join(map(repr, names))})\n"
+    spiceypy.kclear()
+
+
+def expected(et, *frames):
+    spiceypy.furnsh("in")
+    return np.array([spiceypy.pxform(*frames, float(x)) for x in et])
+
+
+def test_the_angles_are_those_of_pxform(degrees, meta):
+    options = f"{OPTIONS}01 --stop 2030-01-01T00:09 --step 60"
+    angles, rest, _ = degrees(meta, options, "--pointing")
+    utc, et = zip(*rest[1:], strict=True)
+    assert rest[0] == ["utc", "et"]
+    assert utc == tuple(f"2030-01-01T00:0{minute}:00.000" for minute in range(1, 10))
+    r = expected(et, "J2000", "CAMERA")
+    assert_close(angles.T, m2eul.m2pointing(r, degrees=True), 0)
+    assert_close(angles[:, :2], np.degrees([spiceypy.recrad(x[2])[1:] for x in r]), 1e-12)
+    assert_close(
+        degrees(meta, options)[0], m2eul.as_euler(r.swapaxes(1, 2), "ZYX", degrees=True), 0
+    )
+    assert_close(
+        degrees(meta, f"{options} --transpose")[0], m2eul.as_euler(r, "ZYX", degrees=True), 1e-13
+    )
+
+
+def test_kernels_one_by_one_and_times_from_a_file(degrees, meta):
+    Path("times").write_text(
+        "# exposures\r\n2030 JAN 01 00:02:00.25\r\n\r\n2030-001T00:01", "utf-16"
+    )
+    _, rest, _ = degrees(
+        Path("a.tls").read_text(), "a.tsc --frames J2000,CAMERA a.tf a.bc --times times"
+    )
+    assert [row[0] for row in rest[1:]] == ["2030-01-01T00:02:00.250", "2030-01-01T00:01:00.000"]
+    assert degrees(meta, f"{OPTIONS}01")[1][1] == rest[2]
+
+
+def test_utc_is_spices_through_a_leap_second_and_over_decades(degrees, meta):
+    for span in (
+        "2016-12-31T23:59:55 --stop 2017-01-01T00:00:05 --step 0.25",
+        "1960-01-01 --stop 2040-01-01 --step 1234567.891",
+    ):
+        _, (_, *rows), _ = degrees(meta, f"--frames J2000,GALACTIC --start {span}")
+        spiceypy.furnsh("a.tls")
+        assert [utc for utc, _ in rows] == [spiceypy.et2utc(float(et), "ISOC", 3) for _, et in rows]
+        assert len(rows) in (45, 2045)
+
+
+def test_a_gap_is_a_bad_row_and_costs_few_errors(degrees, refusal, meta, monkeypatch):
+    message = refusal(meta, f"{OPTIONS}15")
+    assert "2030-01-01T00:15:00.000 UTC: the kernels do not connect" in message
+    assert "00:00:00.000 to 2030-01-01T00:10:00.000, 2030-01-01T00:20:00.000 to" in message
+
+    calls, pxform = [], spiceypy.cyice.pxform_v
+    monkeypatch.setattr(spiceypy.cyice, "pxform_v", lambda *x: calls.append(x) or pxform(*x))
+    angles, rest, _ = degrees(meta, f"{OPTIONS}00:01 --stop 2030-01-02 --step 2 --on-invalid nan")
+    seconds = 1 + 2 * np.arange(43_200)
+    covered = (seconds < 600) | ((seconds > 1200) & (seconds < 1800))
+    assert np.isfinite(angles).all(axis=1).tolist() == covered.tolist()
+    r = expected(np.array(rest[1:])[covered, 1], "CAMERA", "J2000")
+    assert_close(angles[covered], m2eul.as_euler(r, "ZYX", degrees=True), 1e-13)
+    assert len(calls) < 20
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "options", "words"),
+    [
+        (
+            "'a.tsc'",
+            "",
+            f"{OPTIONS}01 --on-invalid nan",
+            "no clock kernel is loaded for spacecraft -9",
+        ),
+        ("'a.tls'", "", f"{OPTIONS}01", "no leap-second kernel"),
+        ("'a.tf'", "", f"{OPTIONS}01", "the frame CAMERA is unknown"),
+        ("'a.bc'", "", f"{OPTIONS}01", "add the attitude kernel (.bc) of frame -9000 (CRAFT)"),
+        ("a.bc", "ck/a.bc", f"{OPTIONS}01", "names ck/a.bc, which is not there"),
+        ("", "", "--frames J2000,IAU_MARS --start 2030-01-01", "never connect"),
+        ("", "", "--frames J2000,CAMERA --start soon", "--start: 'soon' is not a time"),
+        ("", "", "--frames J2000,CAMERA --times a.tf", "a.tf: line 1: 'KPL/FK' is not a time"),
+        ("", "", f"{OPTIONS}05 --stop 2030-01-01 --step 1", "is before --start"),
+        ("", "", "--start 2030-01-01", "kernels need --frames"),
+        ("", "", f"a.gz {OPTIONS}01", "decompress a.gz"),
+        ("KPL/MK\n\\begindata", "1,0,0,0", f"{OPTIONS}01", "only for SPICE kernels"),
+    ],
+)
+def test_each_fault_gets_one_plain_line(refusal, meta, old, new, options, words):
+    Path("a.gz").write_bytes(gzip.compress(b"KPL/FK"))
+    [line] = refusal(meta.replace(old, new), options).splitlines()
+    assert words in line
+
+
+def test_no_kernel_is_overwritten(convert, meta):
+    assert "overwrite" in convert(meta, f"a.tf {OPTIONS}01 --pointing -o a.tf")[2]

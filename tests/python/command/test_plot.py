@@ -1,0 +1,91 @@
+"""The command's plots."""
+
+from pathlib import Path
+
+import numpy as np
+import pytest
+from matplotlib.figure import Figure
+
+from support import assert_close, npy, rotations, run_python
+
+
+@pytest.fixture
+def plot(convert, monkeypatch):
+    """Plot a wobble at these times, and return (the last panel, errors)."""
+    figures = []
+    monkeypatch.setattr(Figure, "savefig", lambda figure, *_, **__: figures.append(figure))
+
+    def run(times, words="", name="time"):
+        data = f"n,{name},w,x,y,z\n" + "".join(
+            f"{k},{t},1,{k % 2 / 9},0,0\n" for k, t in enumerate(times)
+        )
+        status, _, errors = convert(data, f"--input wxyz --seq ZYX -o a.npy --plot a.png {words}")
+        assert status == 0, errors
+        return figures[-1].axes[-1], errors
+
+    return run
+
+
+def test_a_dropout_is_a_gap_and_a_slower_rate_is_not(plot):
+    panel, _ = plot([*range(20), *range(32, 50), 60, 70, 80, 90, 100])
+    x, y = panel.lines[0].get_data()
+    assert panel.get_xlabel() == "time"
+    assert x[np.isnan(y)].tolist() == [32, 60]
+
+
+def test_a_gap_in_a_long_series(plot):
+    panel, _ = plot([*range(60_000), *range(100_000, 160_000)])
+    spans = [
+        (p.vertices[:, 0].min(), p.vertices[:, 0].max()) for p in panel.collections[0].get_paths()
+    ]
+    assert_close(spans, [(0, 60_000), (100_000, 160_000)], 64)
+
+
+@pytest.mark.parametrize(
+    "times",
+    [
+        ["2016-12-31T23:59:59Z", "2016-12-31T23:59:60.5Z", "2017-01-01T00:00:01Z"],
+        ["2016-12-31 23:59:59", "", "2017-01-01 01:00:01+01:00"],
+        ["2016-366T23:59:59", "2017-001T00:00:00", "2017-001T00:00:01"],
+        ["31 Dec 2016 23:59:59.0", "1 Jan 2017 00:00:00.0", "1 Jan 2017 00:00:01.0"],
+    ],
+)
+def test_dates(plot, times):
+    x = plot(times, name="UTC")[0].lines[0].get_xdata()
+    assert list(x[::2]) == [
+        np.datetime64("2016-12-31T23:59:59"),
+        np.datetime64("2017-01-01T00:00:01"),
+    ]
+
+
+def test_the_choice_of_axis(plot, refusal):
+    for words, label in [("--time n", "n"), ("--time 1", "n"), ("--time row", "row")]:
+        assert plot([5, 6, 7], words)[0].get_xlabel() == label
+    assert plot([1e9, 1e9 + 1])[0].get_xlabel() == "time since 1000000000"
+    for times, words in [([5, 7, 6], "goes back"), (["a", "b"], "neither")]:
+        panel, errors = plot(times)
+        assert panel.get_xlabel() == "row"
+        assert words in errors
+    assert "none of: t, row" in refusal(
+        "t,w,x,y,z\n0,1,0,0,0", "--input wxyz --plot a.png --time s"
+    )
+
+
+@pytest.mark.parametrize("rows", [50, 300_000])
+def test_the_plot_has_units_and_marks(convert, rows):
+    r = rotations(rows)
+    r[[3, 4]], r[-1] = np.eye(3), np.nan
+    assert convert(npy(r), "--axes 313 --degrees --on-invalid nan -o a.npy --plot a.svg")[0] == 0
+    for words in ("angle2 (deg)", f"gimbal lock: 2 of {rows:,} rows", "invalid: 1 of"):
+        assert words in Path("a.svg").read_text()
+
+
+def test_without_matplotlib_no_work_starts():
+    program = """
+        import sys
+        from m2eul._cli import main
+        sys.modules["matplotlib"], sys.stderr = None, sys.stdout
+        sys.argv[1:] = "none.txt --axes 313 --plot a.png".split()
+        print(main())
+    """
+    assert run_python(program) == "m2eul: --plot needs matplotlib: pip install matplotlib\n1"
