@@ -8,13 +8,22 @@ export PYO3_PYTHON := $(VIRTUAL_ENV)/bin/python
 LEVELS = $(sort $(foreach cap,scalar neon avx2 avx512,$(shell M2EUL_SIMD=$(cap) \
 	$(BIN)/python -c 'import m2eul; print(m2eul.runtime_info()["simd"])')))
 
-.PHONY: demo test build lint test-rust test-python test-dist bench figures
+.PHONY: demo check test build lint test-rust test-python test-dist bench figures
 .NOTPARALLEL:
 
 demo: build
 	$(BIN)/python examples/instrument_pointing.py
 	$(BIN)/python examples/million.py
-	$(BIN)/m2eul examples/slew.csv --input wxyz --seq ZYX --degrees --unwrap
+	$(BIN)/m2eul examples/slew.csv --input wxyz --seq ZYX --degrees --continuous
+
+# The quick loop: the lints that an edit can break, and the tests of the kernels and the bindings.
+check: .venv/has-test
+	cargo fmt --check
+	$(BIN)/ruff format --check
+	$(BIN)/ruff check
+	$(BIN)/maturin develop --profile quick
+	cargo clippy --all-features -- -D warnings
+	$(BIN)/pytest -q tests/python/kernels tests/python/arrays/test_inputs.py
 
 test: lint demo test-rust test-python test-dist
 
@@ -46,13 +55,14 @@ test-dist: .venv/has-test
 bench: .venv/has-bench build
 	$(BIN)/python benches/calls.py
 	$(BIN)/python benches/bulk.py
-	$(BIN)/python benches/command.py
+	PYTHONPATH=tests/python $(BIN)/python benches/command.py
 	cargo bench --bench kernels
 
 figures: .venv/has-bench build
 	$(BIN)/python benches/scaling.py docs/figures/scaling.png
 	$(BIN)/python benches/accuracy.py docs/figures/accuracy.png
 	$(BIN)/python scripts/draw_conventions.py docs/figures/conventions.png
+	$(BIN)/python scripts/draw_series.py docs/figures/series.png
 
 $(BIN)/python:
 	$(PYTHON) -m venv .venv

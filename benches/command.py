@@ -1,5 +1,6 @@
 """Times the command on each kind of file, as a whole process, and measures its memory."""
 
+import compileall
 import gzip
 import os
 import re
@@ -134,7 +135,7 @@ def attitude_files() -> None:
         if count == 1:
             write_attitude_files(count)
         took = race({"aem": lambda: m2eul.read_attitude("q.aem")}, 2)["aem"]
-        print(f"`read_attitude` takes {1e3 * took:.3g} ms for {count} rows of keywords.")
+        print(f"`read_attitude` takes {1e3 * took:.1f} ms for {count:,} rows of keywords.")
 
 
 def kernels() -> None:
@@ -151,6 +152,7 @@ def kernels() -> None:
 
 
 if __name__ == "__main__":
+    compileall.compile_dir(m2eul.__path__[0], quiet=1)  # As pip does.
     folder = tempfile.mkdtemp()
     os.chdir(folder)
     try:

@@ -5,7 +5,7 @@ from ._types import Array, Floats
 
 __all__ = [
     "SIMD", "VERSION", "Cells", "Function", "Progress", "Reader", "Series",
-    "csv_rows", "function", "number", "records", "thread_count",
+    "before_keyword", "csv_rows", "function", "number", "records", "thread_count",
 ]  # fmt: skip
 
 VERSION: str
@@ -64,6 +64,7 @@ class Progress:
     def show(self, done: int) -> None: ...
     def clear(self) -> None: ...
 
+def before_keyword(text: str) -> tuple[int, int]: ...
 def number(cell: str) -> float | None: ...
 def records(
     text: str, line: int, delimiter: int, limit: int

@@ -57,7 +57,7 @@ mod _core {
     #[pymodule_export]
     use super::{function::Function, pool::thread_count, series::Series, vectorcall::function};
     #[pymodule_export]
-    use crate::text::{Cells, Progress, Reader, csv_rows, number, records};
+    use crate::text::{Cells, Progress, Reader, before_keyword, csv_rows, number, records};
 
     #[pymodule_export]
     const VERSION: &str = env!("CARGO_PKG_VERSION");

@@ -10,6 +10,6 @@ mod writer;
 pub(crate) use cells::Cells;
 pub(crate) use progress::Progress;
 pub(crate) use reader::Reader;
-pub(crate) use record::records;
+pub(crate) use record::{before_keyword, records};
 pub(crate) use spelling::number;
 pub(crate) use writer::csv_rows;

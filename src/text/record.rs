@@ -167,6 +167,9 @@ fn comment(line: &str) -> Option<&str> {
 /// A cell without its padding. CSV does not see quotes that come after padding, so they go too.
 #[inline]
 fn bare(cell: &str) -> &str {
+    if let [b'#'..=b'~', .., b'#'..=b'~'] = cell.as_bytes() {
+        return cell;
+    }
     let trimmed = cell.trim();
     match trimmed.strip_prefix('"').and_then(|inner| inner.strip_suffix('"')) {
         Some(inner) if !cell.starts_with('"') => inner,
@@ -208,4 +211,13 @@ pub(crate) fn records(
         limit -= usize::from(!records.is_comment);
     }
     Ok(found)
+}
+
+/// How many characters and lines of `text` come before the first line that starts with a letter.
+#[pyfunction]
+pub(crate) fn before_keyword(text: &str) -> (usize, usize) {
+    let is_keyword = |line: &&str| line.trim_start().starts_with(|c: char| c.is_ascii_alphabetic());
+    let rows = text.split_inclusive('\n').take_while(|line| !is_keyword(line));
+    let (bytes, lines) = rows.fold((0, 0), |(bytes, lines), line| (bytes + line.len(), lines + 1));
+    (text[..bytes].chars().count(), lines)
 }

@@ -4,11 +4,19 @@ import sys
 
 import pytest
 
+UNOPTIMISED = {
+    "CARGO_PROFILE_RELEASE_OPT_LEVEL": "1",
+    "CARGO_PROFILE_RELEASE_LTO": "off",
+    "CARGO_PROFILE_RELEASE_CODEGEN_UNITS": "16",
+}
+
 
 @pytest.fixture(scope="module")
 def built(run, root, tmp_path_factory):
     folder = tmp_path_factory.mktemp("built")
-    run(sys.executable, "-m", "maturin", "build", "--release", "--out", folder, cwd=root)
+    # In the checkout's own cache, this finds the extension that `make build` has just made.
+    python = {"CARGO_TARGET_DIR": str(root / "target"), "PYO3_PYTHON": sys.executable}
+    run(sys.executable, "-m", "maturin", "build", "--release", "--out", folder, cwd=root, **python)
     run(sys.executable, "-m", "maturin", "sdist", "--out", folder, cwd=root)
     [wheel], [sdist] = folder.glob("*.whl"), folder.glob("*.tar.gz")
     return {"wheel": wheel, "sdist": sdist, "git": f"git+{root.as_uri()}"}
@@ -21,7 +29,8 @@ def install(run, tmp_path):
     def install(*requirements):
         run(sys.executable, "-m", "venv", "--without-pip", tmp_path)
         pip = [sys.executable, "-m", "pip", "--python", tmp_path]
-        run(*pip, "install", "--no-compile", *requirements)
+        # What a source build must show is that it has every file, and for that any profile will do.
+        run(*pip, "install", "--no-compile", *requirements, **UNOPTIMISED)
         return tmp_path / "bin"
 
     return install

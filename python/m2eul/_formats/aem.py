@@ -23,7 +23,7 @@ _WIDTHS = {
     "SPIN": {"": 4, "NUTATION": 7, "NUTATION_MOM": 7},
 }
 _EPOCH = r"\d{4}-(?:\d\d-\d\d|\d{3})[Tt]\d\d:\d\d:\d\d(?:[.,]\d*)?[Zz]?"
-_NOT_AN_EPOCH = re.compile(rf"\n(?!{_EPOCH}\n|\Z)")
+_ZEROS = str.maketrans("123456789", "0" * 9)
 
 
 def family(metadata: dict[str, str]) -> str:
@@ -74,7 +74,9 @@ def axes(metadata: dict[str, str]) -> tuple[int, int, int]:
 def with_epochs_checked(rows: Rows) -> Rows:
     """Spoil the rows whose time is not an epoch."""
     times = rows.cells.column(0)
-    if not _NOT_AN_EPOCH.search("\n".join(["", *times, ""])):
+    # With their digits made alike, the epochs of a file come to a few patterns.
+    patterns = set("\0".join(times).translate(_ZEROS).split("\0"))
+    if not times or all(re.fullmatch(_EPOCH, pattern) for pattern in patterns):
         return rows
     bad = [row for row, time in enumerate(times) if not re.fullmatch(_EPOCH, time)]
     rows.numbers[bad] = np.nan

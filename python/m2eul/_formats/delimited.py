@@ -33,8 +33,11 @@ class _DelimitedWriter:
         self._header = _core.csv_rows(names, np.empty((1, 0)), delimiter)
 
     def write(self, carried: list[Any], angles: Floats) -> None:
-        if all(isinstance(column, np.ndarray) and column.dtype == float for column in carried):
-            carried, angles = [], np.column_stack([*carried, angles])
+        # Floats next to the angles are written as they are, with no strings in between.
+        texts = len(carried)
+        while texts and isinstance(last := carried[texts - 1], np.ndarray) and last.dtype == float:
+            texts -= 1
+        carried, angles = carried[:texts], np.column_stack([*carried[texts:], angles])
         self._put(_core.csv_rows(list(map(_as_text, carried)), angles, self._delimiter))
 
     def _put(self, rows: bytes) -> None:

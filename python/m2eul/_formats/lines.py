@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import NamedTuple, TextIO
@@ -15,7 +14,6 @@ from .table import Problem
 
 # Characters a read, and the most in a line.
 BLOCK, _LONGEST = 2**19, 10**6
-_KEYWORD = re.compile(r"\n[^\S\n]*[A-Za-z]")
 
 
 class Record(NamedTuple):
@@ -63,8 +61,8 @@ class Lines:
 
     def __init__(self, text: TextIO) -> None:
         self._text = text
-        # Whole lines from `_at` on, after a line end, and the start of a line that has not ended.
-        self._buffer, self._at, self._partial = "\n", 1, ""
+        # Whole lines from `_at` on, and the start of a line that has not ended.
+        self._buffer, self._at, self._partial = "", 0, ""
         # Of the next line.
         self.number = 1
 
@@ -76,7 +74,7 @@ class Lines:
             whole, end, self._partial = (self._partial + (block or "\n")).rpartition("\n")
             if len(self._partial) > _LONGEST:
                 raise Problem(f"line {self.number}: the line is over 1 MB long")
-            self._buffer, self._at = f"\n{whole}{end}", 1
+            self._buffer, self._at = whole + end, 0
         return True
 
     def peek(self) -> str | None:
@@ -101,12 +99,12 @@ class Lines:
             self.number, ord(" "), 1 + width, range(1, 1 + count), [0], (0, words)
         )
         while self._has_more():
-            keyword = _KEYWORD.search(self._buffer, self._at - 1)
-            end = keyword.start() + 1 if keyword else len(self._buffer)
-            if run := self._buffer[self._at : end]:
-                self._at, self.number = end, self.number + run.count("\n")
-                yield feed(reader, run, count)
-            if keyword:
+            rest = self._buffer[self._at :]
+            length, lines = _core.before_keyword(rest)
+            self._at, self.number = self._at + length, self.number + lines
+            if length:
+                yield feed(reader, rest[:length], count)
+            if length < len(rest):
                 return
 
 

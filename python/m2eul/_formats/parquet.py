@@ -15,7 +15,7 @@ from .source import Source
 from .table import Batch, Problem, Request, Table, column_of
 
 # The cells in a batch that is read, and the rows in a group that is written.
-_CELLS, _GROUP = 2**19, 2**17
+_CELLS, _GROUP = 2**18, 2**17
 
 
 def _pyarrow() -> Any:
@@ -122,10 +122,13 @@ class ParquetWriter:
     def _flush(self) -> None:
         table, self._waiting = self._arrow.concat_tables(self._waiting), []
         if self._writer is None:
-            # Angles neither repeat nor compress.
-            own = self._names[:-3]
-            codecs = dict.fromkeys(self._names, "none") | dict.fromkeys(own, "snappy")
-            options = {"use_dictionary": own, "compression": codecs, "write_page_checksum": True}
+            # Angles do not compress, and only text is likely to repeat.
+            own, numeric = self._names[:-3], self._arrow.types.is_primitive
+            options = {
+                "compression": dict.fromkeys(self._names, "none") | dict.fromkeys(own, "snappy"),
+                "use_dictionary": [name for name in own if not numeric(table[name].type)],
+                "write_statistics": own,
+            }
             self._writer = self._arrow.parquet.ParquetWriter(self._file, table.schema, **options)
         self._writer.write_table(table)
 

@@ -85,7 +85,8 @@ def test_several_sets_are_listed_and_part_of_one_is_refused(degrees, refusal):
 
 
 def test_names_that_repeat_are_kept(degrees, refusal):
-    data = f"Take,1\n,,2F,2F\n,,Rotation,Rotation\nFrame,Time,{'X,Y,Z,W' + ',X,Y,Z' * 4}\n0,0,{Q}{',.1' * 12}"
+    above = "Take,1\n,,2F,2F\n,,Rotation,Rotation\n"
+    data = f"{above}Frame,Time,{'X,Y,Z,W' + ',X,Y,Z' * 4}\n0,0,{Q}{',.1' * 12}"
     assert degrees(data, "--input xyzw --columns 3-6")[1][0][:3] == ["Frame", "Time", "X"]
     assert "--input xyzw --columns 3-6" in refusal(data, "--input wxyz --columns 6-9")
 
