@@ -49,13 +49,10 @@ def against_peers() -> None:
     for name, target in (("rav2xf", 10), ("xf2rav", 10), ("nearest_rotation", 30)):
         calls = (partial(f, *arguments(name, N)) for f in (peer(name, True), getattr(m2eul, name)))
         cases.append((f"{OPERATIONS[name].peer_name}, for `{name}`", *calls, target))
-    for label, pair in {
-        "two": (r, r.copy()),
-        "the left": (r, r[0]),
-        "the right": (r[0], r),
-    }.items():
+    pairs = {"two stacks": (r, r.copy()), "a stack by one": (r, r[0]), "one by a stack": (r[0], r)}
+    for label, pair in pairs.items():
         calls = (partial(f, *pair) for f in (np.matmul, m2eul.mxm))
-        cases.append((f"NumPy's `@`, for `mxm` with {label} a stack", *calls, 5))
+        cases.append((f"NumPy's `@`, for `mxm` of {label}", *calls, 5))
     heading("1e6 rows, against")
     for name, theirs, mine, target in cases:
         faster(name, *per_row({"theirs": theirs, "ours": mine}, rounds=6).values(), target)

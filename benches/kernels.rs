@@ -1,11 +1,11 @@
-//! The kernels on one thread, beside glam's `to_euler`, which does not validate.
+//! Every operation on one thread, and `m2eul` beside glam's `to_euler`, which does not validate.
 
 use std::hint::black_box;
 use std::time::Duration;
 
 use criterion::{Criterion, Throughput};
 use glam::{DMat3, EulerRot};
-use m2eul::{Axes, Options, Style, bulk};
+use m2eul::{Axes, Axis, Options, Style, bulk};
 
 const SERIAL: Options = Options::RADIANS.threads(1);
 
@@ -23,10 +23,11 @@ fn quaternions(count: usize) -> Vec<[f64; 4]> {
 }
 
 fn compare(criterion: &mut Criterion, rows: usize) -> Result<(), m2eul::Error> {
-    let mut q = quaternions(rows);
+    let q = quaternions(rows);
     let mut r = vec![[[0.0; 3]; 3]; rows];
     let mut angles = vec![[0.0; 3]; rows];
     bulk::q2m(&q, Style::Wxyz, &mut r, SERIAL)?;
+    bulk::m2eul(&r, Axes::ZYX, &mut angles, SERIAL)?;
     let peers: Vec<_> = r.iter().map(DMat3::from_cols_array_2d).collect();
 
     let mut group = criterion.benchmark_group(rows.to_string());
@@ -45,12 +46,46 @@ fn compare(criterion: &mut Criterion, rows: usize) -> Result<(), m2eul::Error> {
             }
         });
     });
-    group.bench_function("m2eul", |b| b.iter(|| bulk::m2eul(&r, Axes::ZYX, &mut angles, SERIAL)));
-    group.bench_function("q2eul", |b| {
-        b.iter(|| bulk::q2eul(&q, Style::Wxyz, Axes::ZYX, &mut angles, SERIAL));
-    });
-    group.bench_function("m2q", |b| b.iter(|| bulk::m2q(&r, Style::Wxyz, &mut q, SERIAL)));
-    group.bench_function("eul2m", |b| b.iter(|| bulk::eul2m(&angles, Axes::ZYX, &mut r, SERIAL)));
+
+    // Every operation, on a slice of this many rows, and on one row alone.
+    let (axes, style, seq) = (Axes::ZYX, Style::Wxyz, "ZYX".parse()?);
+    let eulang: Vec<_> = angles.iter().map(|&[a, b, c]| [a, b, c, c, a, b]).collect();
+    let xform: Vec<_> = eulang.iter().map(|&x| m2eul::eul2xf(x, axes, SERIAL)).collect();
+    let turn: Vec<_> = angles.iter().map(|x| x[0]).collect();
+    macro_rules! time {
+        ($($name:ident($($slice:expr),+; $($setting:expr),*) $single:expr;)*) => {$(
+            let mut out = vec![Default::default(); rows];
+            group.bench_function(stringify!($name), |b| {
+                b.iter(|| bulk::$name($(&$slice,)+ $($setting,)* black_box(&mut out), SERIAL));
+            });
+            if rows == 1 {
+                group.bench_function(concat!(stringify!($name), " alone"), |b| b.iter(|| $single));
+            }
+        )*};
+    }
+    let (m, triple) = (|| black_box(&r[0]), || black_box(angles[0]));
+    time! {
+        m2eul(r; axes) m2eul::m2eul(m(), axes, SERIAL);
+        eul2m(angles; axes) m2eul::eul2m(triple(), axes, SERIAL);
+        rotate(turn; Axis::Z) m2eul::rotate(triple()[0], Axis::Z, SERIAL);
+        isrot(r; 0.1, 0.1) m2eul::isrot(m(), 0.1, 0.1);
+        gimbal_locked(r; axes) m2eul::gimbal_locked(m(), axes, SERIAL);
+        m2pointing(r;) m2eul::m2pointing(m(), SERIAL);
+        pointing2m(angles;) m2eul::pointing2m(triple(), SERIAL);
+        q2m(q; style) m2eul::q2m(black_box(q[0]), style, SERIAL);
+        m2q(r; style) m2eul::m2q(m(), style, SERIAL);
+        q2eul(q; style, axes) m2eul::q2eul(black_box(q[0]), style, axes, SERIAL);
+        xf2eul(xform; axes) m2eul::xf2eul(black_box(&xform[0]), axes, SERIAL);
+        eul2xf(eulang; axes) m2eul::eul2xf(black_box(eulang[0]), axes, SERIAL);
+        as_euler(r; seq) m2eul::as_euler(m(), seq, SERIAL);
+        from_euler(angles; seq) m2eul::from_euler(triple(), seq, SERIAL);
+        mxm(r, r[..1];) m2eul::mxm(m(), m());
+        mtxm(r, r[..1];) m2eul::mtxm(m(), m());
+        mxmt(r, r[..1];) m2eul::mxmt(m(), m());
+        rav2xf(r, angles;) m2eul::rav2xf(m(), triple(), SERIAL);
+        xf2rav(xform;) m2eul::xf2rav(black_box(&xform[0]), SERIAL);
+        nearest_rotation(r;) m2eul::nearest_rotation(m(), SERIAL);
+    }
     group.finish();
     Ok(())
 }
@@ -59,8 +94,8 @@ fn main() -> Result<(), m2eul::Error> {
     let mut criterion = Criterion::default()
         .sample_size(20)
         .warm_up_time(Duration::from_millis(200))
-        .measurement_time(Duration::from_secs(1))
+        .measurement_time(Duration::from_millis(600))
         .configure_from_args();
-    compare(&mut criterion, 1000)?;
+    compare(&mut criterion, 1)?;
     compare(&mut criterion, 1_000_000)
 }

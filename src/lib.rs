@@ -9,8 +9,8 @@
 //! # Ok::<(), m2eul::Error>(())
 //! ```
 //!
-//! The functions here take one input, and those in [`bulk`] take slices. Both run on the widest
-//! vector instructions that the CPU has. No input makes them panic.
+//! The functions here take one input, and those in [`bulk`] take slices. Both run on the vector
+//! instructions that [`simd_level`] names. No input makes them panic.
 //!
 //! # Accuracy
 //!

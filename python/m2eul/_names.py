@@ -14,6 +14,7 @@ _SPELLINGS = [
     for vector in ("xyz", "ijk", "123")
     for scalar in ("w", "s", "r", "c", "0", "scalar", "real")
 ] + [tuple("4xyz")]
+_ORDERS = ("wxyz", "xyzw", "0123", "1234")
 _HINT = re.compile(r"(?<![a-z])q|quat|att|orient|rot|^(e|b|beta|lambda)\W*_?\0")
 _PART = re.compile(r"(?=(scalar|real|[wxyzsrijkc]|(?<!\d)\d(?!\d)))")
 _INDICES = re.compile(r"(?=([0-4xyz])([\W_]{0,3}c?)([0-4xyz])(?!\d))")
@@ -74,10 +75,14 @@ def _quaternions(stem: str, members: list[tuple[int, str]]) -> Iterator[Group]:
         return
     for meanings in spelt[:1]:
         usable = [(column, meanings[part]) for column, part in members if part in meanings]
-        # Where names repeat, a quaternion is four in a row, with the scalar at one end.
+        # Where names repeat, a quaternion is four in a row, with the scalar at one end. So
+        # is one whose parts could be mere letters and numbers.
         for start in range(len(usable) - 3):
             columns, parts = zip(*usable[start : start + 4], strict=True)
-            if len(usable) == 4 or "".join(parts) in ("wxyz", "xyzw", "0123", "1234"):
+            is_apart = (
+                columns[-1] - columns[0] > 3 and "w" not in meanings and not _HINT.search(stem)
+            )
+            if not is_apart and (len(usable) == 4 or "".join(parts) in _ORDERS):
                 yield Group(columns, parts, stem)
 
 

@@ -24,7 +24,9 @@ def runtime_info() -> RuntimeInfo:
     """Return the instruction set in use, and the threads that a large call gets by default.
 
     "simd" is the widest of "scalar", "neon", "avx2" and "avx512" that the CPU has, capped by
-    M2EUL_SIMD at import. "threads" is M2EUL_NUM_THREADS, else RAYON_NUM_THREADS, else
-    OMP_NUM_THREADS, else the CPUs that the process may use. Each process reads them once.
+    M2EUL_SIMD at import. "avx512" takes Ice Lake, Zen 4 or later.
+
+    "threads" is M2EUL_NUM_THREADS, else RAYON_NUM_THREADS, else OMP_NUM_THREADS, else the CPUs
+    that the process may use. Each process reads them once.
     """
     return {"simd": _core.SIMD, "threads": _core.thread_count(None)}

@@ -157,25 +157,29 @@ mod tests {
     use fearless_simd::{Fallback, f64x2, f64x4, f64x8};
 
     use super::*;
-    use crate::kernels::Factor;
-    use crate::{Axes, Options, eul2m};
+    use crate::kernels::{Eul2xf, Factor, Xf2eul};
+    use crate::{Axes, Options};
 
-    fn bits<V: Vector>(simd: V::Isa, rows: &[[f64; 9]]) -> Result<Vec<[u64; 3]>, Error> {
-        let (kernel, mut out) = (Factor::pointing(Options::RADIANS)?, vec![[0.0; 3]; rows.len()]);
-        Blocks(&kernel, rows, &mut &mut out[..], OnInvalid::Nan).run::<V>(simd)?;
-        Ok(out.iter().map(|angles| angles.map(f64::to_bits)).collect())
+    /// Goes from angles and rates to transformations and back, with some rows bad.
+    fn bits<V: Vector>(simd: V::Isa) -> Result<Vec<[u64; 7]>, Error> {
+        let mut rows: Vec<[f64; 6]> =
+            (0..192).map(|t| array![|k| f64::from(t) * (k as f64 - 2.6)]).collect();
+        (rows[63][0], rows[137][2]) = (f64::NAN, f64::INFINITY);
+        let (mut xforms, mut out) = (vec![[0.0; 36]; 192], vec![[0.0; 7]; 192]);
+        let compose = Eul2xf(Axes::ZXZ.into(), Options::RADIANS);
+        Blocks(&compose, &rows[..], &mut &mut xforms[..], OnInvalid::Nan).run::<V>(simd)?;
+        let factor = Xf2eul(Factor::spice(Axes::XYZ, Options::RADIANS)?);
+        Blocks(&factor, &xforms[..], &mut &mut out[..], OnInvalid::Nan).run::<V>(simd)?;
+        assert_eq!(out.iter().filter(|row| row[0].is_nan()).count(), 2);
+        Ok(out.iter().map(|row| row.map(f64::to_bits)).collect())
     }
 
     /// The widths that this CPU lacks are tried too, on plain arithmetic.
     #[test]
     fn every_width_gives_the_same_bits() -> Result<(), Error> {
-        let r = |t: f64| eul2m([t, 0.4 * t, -2.0 * t], Axes::ZXZ, Options::RADIANS);
-        let mut rows: Vec<_> = (0..192).map(|t| r(t.into())).collect();
-        (rows[63], rows[137]) = Default::default();
-        let rows = rows.as_flattened().as_flattened().as_chunks().0;
-        let narrow = bits::<f64x2<_>>(Fallback::new(), rows)?;
-        assert_eq!(bits::<f64x4<_>>(Fallback::new(), rows)?, narrow);
-        assert_eq!(bits::<f64x8<_>>(Fallback::new(), rows)?, narrow);
+        let narrow = bits::<f64x2<_>>(Fallback::new())?;
+        assert_eq!(bits::<f64x4<_>>(Fallback::new())?, narrow);
+        assert_eq!(bits::<f64x8<_>>(Fallback::new())?, narrow);
         Ok(())
     }
 }

@@ -45,8 +45,9 @@ static ISA: LazyLock<Isa> = LazyLock::new(|| {
 
 /// Names the instruction set in use: `"avx512"`, `"avx2"`, `"neon"` or `"scalar"`.
 ///
-/// It is the widest that the CPU has, capped by the environment variable `M2EUL_SIMD`, which
-/// takes the same names and is read once, at first use. Any other value sets no cap.
+/// It is the widest that the CPU has, except that AVX-512 takes Ice Lake, Zen 4 or later: Skylake
+/// and Cascade Lake run AVX2. The environment variable `M2EUL_SIMD` caps it. That takes the same
+/// names and is read once, at first use. Any other value sets no cap.
 pub fn simd_level() -> &'static str {
     match *ISA {
         Isa::Scalar => "scalar",

@@ -9,9 +9,13 @@ import subprocess
 import sys
 from pathlib import Path
 
+import numpy as np
 import pytest
+import spiceypy
 
 import m2eul
+from made_up_kernels import camera_kernels
+from support import assert_close
 
 ROOT = Path(__file__).parents[2]
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
@@ -88,7 +92,21 @@ def test_examples(capsys):
     assert (ra, dec, twist) == pytest.approx((315, 1.00000000000003, 45), abs=1e-13)
     assert runpy.run_path("examples/million.py")["error"] < 1e-14
 
+    assert capsys.readouterr().out.count("twist") == 1
+
+
+@pytest.mark.parametrize("has_kernels", [False, True])
+def test_the_camera_looks_along_its_z_axis(has_kernels, monkeypatch, capsys):
+    kernels = camera_kernels("CASSINI_SC_COORD") if has_kernels else []
+    monkeypatch.setattr(sys, "argv", ["", *["2030-01-01T00:05"] * has_kernels, *kernels])
     camera = runpy.run_path("examples/cassini_camera.py")
-    rebuilt = m2eul.pointing2m(*camera["pointing"], degrees=True)
-    assert rebuilt == pytest.approx(camera["spacecraft_to_j2000"] @ camera["alignment"], abs=1e-14)
-    assert capsys.readouterr().out.count("twist") == 4
+    to_j2000 = camera["spacecraft_to_j2000"] @ camera["alignment"]
+    _, ra, dec = spiceypy.recrad(to_j2000 @ [0, 0, 1])
+    assert_close(camera["boresight"][:2], np.degrees([ra, dec]), 1e-12)
+    assert_close(m2eul.pointing2m(*camera["naif"], degrees=True), to_j2000, 1e-14)
+    assert capsys.readouterr().out.count("twist") == 2
+    if has_kernels:
+        assert_close(
+            to_j2000, spiceypy.pxform("CAMERA", "J2000", spiceypy.str2et(sys.argv[1])), 1e-14
+        )
+    spiceypy.kclear()

@@ -94,6 +94,10 @@ class _Chooser:
         columns = group.columns if group.is_quaternion else _in_order(group, _BY_ROWS)
         return forms.misfit(self.sample[:, list(columns)])
 
+    def is_matrix(self, columns: list[int]) -> bool:
+        """Nine numbers are no rotation by chance, whatever their names spell."""
+        return len(columns) > 4 and forms.misfit(self.sample[:, columns]) < 1e-2
+
     def names(self, columns: Sequence[int]) -> str:
         assert self.header
         return ", ".join(self.header[column] for column in columns)
@@ -107,7 +111,8 @@ class _Chooser:
         elif own:
             columns = self.of_group(self.pick(own), usual)
         else:
-            self.suggest_another_form()
+            if not self.is_matrix(usual):
+                self.suggest_another_form()
             columns = usual or self.refuse_width()
             self.check_spare_column(usual)
         columns = self.check(columns)
@@ -259,7 +264,8 @@ class _Chooser:
                 _in_order(group, _BY_ROWS)
             ) <= set(columns):
                 return self.check_matrix(group, columns)
-        if touched := [group for group in self.likely if used & set(group.columns)]:
+        touched = [group for group in self.likely if used & set(group.columns)]
+        if touched and not (all(g.is_quaternion for g in touched) and self.is_matrix(columns)):
             raise Contradiction(
                 f"columns {_spelt(columns)} are {self.names(columns)}, which is not one attitude. "
                 f"Use:{self.offers(self.best(touched))}\n{_WRONG_HEADER}"

@@ -79,7 +79,14 @@ def sniff(head: str, line: int, request: Request) -> Layout:
     for delimiter in sorted(readings, key=is_padding):
         if merit(delimiter) == best:
             try:
-                return _lay_out(delimiter, readings[delimiter], sound[delimiter], count, request)
+                return _lay_out(
+                    delimiter,
+                    readings[delimiter],
+                    sound[delimiter],
+                    count,
+                    bool(sound.get("\t")),
+                    request,
+                )
             except Contradiction:
                 raise  # Another delimiter must not get round the names.
             except Problem as problem:
@@ -118,7 +125,12 @@ def _sample(rows: Sequence[Record], width: int) -> Floats:
 
 
 def _lay_out(
-    delimiter: str, found: list[Record], sound: list[Record], count: int, request: Request
+    delimiter: str,
+    found: list[Record],
+    sound: list[Record],
+    count: int,
+    has_tabs: bool,
+    request: Request,
 ) -> Layout:
     rows = _rows(found)
     if not any(map(_is_like_data, rows)) and not sound:
@@ -130,8 +142,8 @@ def _lay_out(
     # A delimiter at the end of each line makes no column.
     filled = max(_filled(row.cells) for row in sound or rows if len(row.cells) == cells)
     date = _date(sound) if delimiter == " " else range(0)
-    if request.columns and len(date) == 2:
-        date = range(0)  # --columns takes a day and a time of day for a column each.
+    if request.columns and (len(date) == 2 or has_tabs):
+        date = range(0)  # --columns takes a day and a time for a column each, or goes by the tabs.
     dated_width = filled - len(date) + 1 if date else 0
     names, header_line = _header(above, filled, cells, dated_width, count)
     width, joined, header = max(filled, len(names or ())), (0, 0), names
@@ -149,6 +161,8 @@ def _lay_out(
         choice = Choice(list(range(width)), [])
     elif names and len(names) < width:
         header, choice = _one_name_short(names, sample, request)
+        if any(row.is_comment and row.line == header_line for row in above):
+            header = None  # Such a comment is good for a check, but not for naming the output.
     else:
         choice = columns.choose(request, names, sample)
     if width == 4 and not lines and _is_pose(sample):
@@ -243,8 +257,16 @@ def _one_name_short(names: list[str], sample: Floats, request: Request) -> tuple
                 f"the header has {len(names)} names for {len(names) + 1} columns, and either end "
                 "could be the one without: add its name, or give --columns by number"
             )
-    elif not readings or any(isinstance(problem, WrongOrder) for problem in problems):
-        raise max(problems, key=lambda problem: isinstance(problem, WrongOrder))
+    elif len(readings) < 2:
+        # A reading that only passes since its names spell nothing does not outweigh a wrong order.
+        problem = max(problems, key=lambda problem: isinstance(problem, WrongOrder))
+        is_named = any(
+            set(group.columns) <= set(choice.columns)
+            for _, header, choice in readings
+            for group in groups(header)
+        )
+        if not readings or (isinstance(problem, WrongOrder) and not is_named):
+            raise problem
     return readings[0][1:]
 
 

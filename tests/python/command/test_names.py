@@ -40,7 +40,16 @@ def test_names_find_the_columns_and_refuse_another_order(degrees, refusal, names
 
 
 @pytest.mark.parametrize(
-    "names", ["a,b,c,d", "x,y,z", "ch0,ch1,ch2,ch3,ch4", "q1,q2,q3,q4,q5", "vx,vy,vz,qw", "m11,m12"]
+    "names",
+    [
+        "a,b,c,d",
+        "x,y,z",
+        "ch0,ch1,ch2,ch3,ch4",
+        "q1,q2,q3,q4,q5",
+        "vx,vy,vz,qw",
+        "m11,m12",
+        "c,d,e,i,j,k",
+    ],
 )
 def test_what_is_no_set(names):
     assert groups(names.split(",")) == []
