@@ -29,9 +29,8 @@ def every_operation() -> None:
         cells = [f"`{name}`", operation.peer_name]
         for rows in (None, N):
             functions = getattr(m2eul, name), peer(name, bool(rows))
-            slow = rows and name == "nearest_rotation"
             timers = {f: call(f, *arguments(name, rows)) for f in functions}
-            ours, theirs = race(timers, 2 if slow else 8).values()
+            ours, theirs = race(timers, 4 if rows else 30).values()
             ratio = theirs / ours
             time = f"{1e9 * ours / rows:.1f}" if rows else f"{1e9 * ours:.0f}"
             cells += [f"{time} ns", f"{ratio:.0f}x" if ratio >= 10 else f"{ratio:.1f}x"]

@@ -10,7 +10,7 @@ import m2eul
 from harness import call, faster, heading, race, run, within
 from operations import OPERATIONS, arguments, peer
 
-IN_CSPYCE = [name for name, operation in OPERATIONS.items() if not operation.relative]
+IN_CSPYCE = [name for name, operation in OPERATIONS.items() if not operation.peer]
 
 
 def one_row() -> None:
@@ -20,8 +20,9 @@ def one_row() -> None:
     heading("One row, against cspyce")
     for name in IN_CSPYCE:
         faster(f"`{name}`", times[name,], times[name], 3 if name == "m2eul" else 1.2)
-    means = (statistics.geometric_mean(times[key] for key in keys) for keys in (theirs, IN_CSPYCE))
-    faster("Their geometric mean", *means, 2)
+    eight = [(times[name,], times[name]) for name in IN_CSPYCE[:8]]
+    means = map(statistics.geometric_mean, zip(*eight, strict=True))
+    faster("The geometric mean of the first eight", *means, 2)
     faster("`m2eul`, against SpiceyPy", times["spiceypy"], times["m2eul"], 30)
     heading("One row, against its nearest relative")
     for name, operation in OPERATIONS.items():

@@ -38,12 +38,12 @@ def race(
     """The best seconds a call for each. They take turns, so that all meet the same noise."""
     timers = {k: c if isinstance(c, timeit.Timer) else timeit.Timer(c) for k, c in calls.items()}
     best = {key: min(timer.repeat(2, 1)) for key, timer in timers.items()}
-    # A sample lasts at least 2 ms, and a turn about 40.
-    numbers = {key: math.ceil(0.002 / seconds) for key, seconds in best.items()}
-    for _ in range(rounds):
+    # A sample lasts at least 0.5 ms. Quick calls get more turns, since noise comes in bursts.
+    numbers = {key: math.ceil(0.0005 / seconds) for key, seconds in best.items()}
+    sample = max(best[key] * numbers[key] for key in timers)
+    for _ in range(rounds * math.ceil(0.02 / sample)):
         for key, timer in timers.items():
-            samples = timer.repeat(math.ceil(0.04 / (best[key] * numbers[key])), numbers[key])
-            best[key] = min(best[key], min(samples) / numbers[key])
+            best[key] = min(best[key], min(timer.repeat(2, numbers[key])) / numbers[key])
     return best
 
 

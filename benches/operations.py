@@ -15,7 +15,7 @@ from harness import Floats, quaternions, rotations
 class Operation(NamedTuple):
     # The kinds of its arguments, and then any others.
     arguments: tuple[Any, ...]
-    # If cspyce lacks it: the nearest operation that cspyce has, and another peer.
+    # If cspyce lacks it: the nearest operation that cspyce has, if any, and another peer.
     relative: str = ""
     peer_name: str = "cspyce"
     peer: Callable[..., Any] | None = None
@@ -59,7 +59,7 @@ OPERATIONS = {
     "from_euler": Operation(
         ("ZYX", "triple"), "eul2m", "SciPy", lambda *x: Rotation.from_euler(*x).as_matrix()
     ),
-    "nearest_rotation": Operation(("r",), "m2q", "NumPy's SVD", _svd),
+    "nearest_rotation": Operation(("r",), "", "NumPy's SVD", _svd),
 }
 
 

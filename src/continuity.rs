@@ -153,13 +153,14 @@ impl EulerContinuity {
         // The second triple leaves 1 - |left| of each outer step, but takes the middle angle to
         // the nearer end and back. Gain and loss are the halved changes in the sum of squares.
         if self.zero.is_some() && !is_locked {
-            let (centre, width) = (0.5 * (adding + cancelling), self.half_turn);
-            let end = centre + (0.5 * width).copysign(now[1] + last[1] - 2.0 * centre);
-            let gain = (left[0].abs() + left[1].abs() - 1.0) * (width * width);
+            let (half_turn, sum) = (self.half_turn, adding + cancelling);
+            let quarter_turns = sum / half_turn + 1_f64.copysign(now[1] + last[1] - sum);
+            let end = quarter_turns * (0.5 * half_turn);
+            let gain = (left[0].abs() + left[1].abs() - 1.0) * (half_turn * half_turn);
             let loss = 2.0 * (now[1] - end) * (last[1] - end);
             let second = select_unpredictable(gain > loss, 1.0, 0.0_f64);
             added = [0, 1].map(|i| added[i] - second.copysign(left[i]));
-            self.half_turns[1] += self.mirror * second * (2.0 * end / width);
+            self.half_turns[1] += self.mirror * second * quarter_turns;
             self.mirror *= 1.0 - 2.0 * second;
         }
         self.half_turns[0] += added[0];

@@ -19,7 +19,9 @@ def native(definition: Definition) -> Definition:
     last_first = reversed(names[: code.co_argcount]), reversed(definition.__defaults__ or ())
     defaults = dict(zip(*last_first, strict=False)) | (definition.__kwdefaults__ or {})
     function = _core.function(definition, names, code.co_argcount, defaults, _adapt, spice_error)
-    return cast("Definition", update_wrapper(function, definition))
+    # The definition has no body, so nothing must be led to call it in the function's place.
+    del update_wrapper(function, definition).__wrapped__
+    return cast("Definition", function)
 
 
 def _adapt(function: _core.Function, arguments: dict[str, Any]) -> object:

@@ -1,6 +1,7 @@
 //! Runs a kernel over the arrays of a call: the same steps for every operation, shape and size.
 
 use std::array::from_fn;
+use std::cell::Cell;
 use std::ops::Range;
 
 use pyo3::prelude::*;
@@ -118,6 +119,9 @@ impl<'py> Call<'_, 'py> {
         // parts that go to different threads do not overlap.
         let convert = |rows| unsafe { steps(sources, sinks, rows, kernel) };
         let rows = count(shape);
+        if rows < DETACHED {
+            return convert(0..rows).map_err(|error| exception(error, shape));
+        }
         let threads = match useful_threads(rows) {
             useful @ 2.. => useful.min(pool::thread_count(self.settings.threads)),
             _ => 1,
@@ -149,21 +153,21 @@ impl<'py> Call<'_, 'py> {
             series.follow(&fresh, options, results);
             Ok(())
         };
-        self.in_turns(count(shape), TURN, |turn| {
-            // SAFETY: as in `convert`.
-            Ok(unsafe { steps(&[], sinks, turn, &mut revise) }?)
-        })
+        // SAFETY: as in `convert`.
+        let mut follow = |rows| Ok(unsafe { steps(&[], sinks, rows, &mut revise) }?);
+        match count(shape) {
+            rows @ ..DETACHED => follow(0..rows),
+            rows => self.in_turns(rows, TURN, follow),
+        }
     }
 
+    /// Lets other Python threads run during each turn, and Ctrl-C be seen after it.
     fn in_turns(
         &self,
         rows: usize,
         turn: usize,
         mut work: impl FnMut(Range<usize>) -> PyResult<()> + Send,
     ) -> PyResult<()> {
-        if rows < DETACHED {
-            return work(0..rows);
-        }
         (0..rows).step_by(turn).try_for_each(|first| {
             self.py.detach(|| work(first..rows.min(first + turn)))?;
             self.py.check_signals()
@@ -189,18 +193,9 @@ unsafe fn steps(
     };
     let staged = width(sources) + width(sinks);
     let step = if staged == 0 { rows.len() } else { rows.len().min(STEP) };
-    let (mut few, mut many);
-    let buffers: &mut [f64] = match staged * step {
-        0 => &mut [],
-        1..=96 => {
-            few = [0.0; 96];
-            &mut few
-        }
-        len => {
-            many = vec![0.0; len];
-            &mut many
-        }
-    };
+    thread_local!(static BUFFERS: Cell<Vec<f64>> = const { Cell::new(vec![]) });
+    let mut buffers = BUFFERS.take();
+    buffers.resize(buffers.len().max(staged * step), 0.0);
     let mut part = rows.start..rows.start;
     while part.end < rows.end {
         part = part.end..rows.end.min(part.end + step);
@@ -236,5 +231,6 @@ unsafe fn steps(
             unsafe { sink.write(part.start, output) };
         }
     }
+    BUFFERS.set(buffers);
     Ok(())
 }

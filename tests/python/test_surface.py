@@ -78,7 +78,7 @@ def test_introspection_works_as_for_any_function(name):
     assert spec.args + spec.kwonlyargs == parameters
     assert list(typing.get_type_hints(function)) == [*parameters, "return"]
     assert f"function {name} in module" in pydoc.render_doc(function)
-    assert copy.deepcopy(function) is function
+    assert copy.deepcopy(function) is inspect.unwrap(function) is function
     with mock.patch(f"m2eul.{name}", autospec=True) as double, pytest.raises(TypeError):
         double(*range(20))
 

@@ -97,7 +97,7 @@ def _inside(value: Any, part: Part, style: str) -> Any:
             else np.asarray(value)
         )
     if is_a(value, "pandas", "DataFrame"):
-        columns = [column for _, column in value.items()]
+        columns = [_inside(column, part, style) for _, column in value.items()]
         _refuse_wrappers(columns, part, style)
         if not all(isinstance(dtype, np.dtype) for dtype in value.dtypes):
             return np.stack([unwrap(column, part, style).data for column in columns], axis=-1)
@@ -124,7 +124,10 @@ def _refuse_wrappers(level: Iterable[Any], part: Part, style: str) -> None:
                 else:
                     x = unwrap(item, part, style)
                     inner = getattr(x.data, "_meta", x.data)
-                    is_plain = x.mask is None and x.scale is None and type(inner) is np.ndarray
+                    is_bare = x.scale is None or (
+                        x.scale == 1 and part.kind not in ("angle", "rate")
+                    )
+                    is_plain = x.mask is None and is_bare and type(inner) is np.ndarray
                 if not is_plain:
                     raise TypeError(
                         f"{part.name} must be one array to keep its units or mask, "

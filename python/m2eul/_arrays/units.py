@@ -8,6 +8,8 @@ from collections.abc import Mapping
 from contextlib import suppress
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
+
 if TYPE_CHECKING:
     from .inputs import Operand, Part
 
@@ -25,12 +27,24 @@ _WANTED = {
 def scales(value: Any, part: Part) -> list[float]:
     """The size of each unit that `value` itself declares. That of an angle is in degrees."""
     if isinstance(attrs := getattr(value, "attrs", None), Mapping):
-        found = [unit for key, unit in attrs.items() if str(key).lower() in ("unit", "units")]
+        labels = [unit for key, unit in attrs.items() if str(key).lower() in ("unit", "units")]
+        found = [unit for label in labels for unit in _of_columns(label, value)]
     else:
         found = [getattr(value, "unit", None), getattr(value, "units", None)]
-    # What has a length and is no text is a table's column, or a unit for each column.
-    found = [u for u in found if isinstance(u, (str, bytes)) or not hasattr(u, "__len__")]
+        # What has a length and is no text is a table's column of that name.
+        found = [u for u in found if isinstance(u, (str, bytes)) or not hasattr(u, "__len__")]
     return [_size(unit, part) for unit in found if unit is not None]
+
+
+def _of_columns(label: Any, value: Any) -> list[Any]:
+    """A label may give a unit for each column, in order or by name."""
+    if isinstance(label, Mapping):
+        return [label.get(name) for name in getattr(value, "columns", [getattr(value, "name", "")])]
+    return (
+        list(np.ravel(np.array(label, object)))
+        if isinstance(label, (list, tuple, np.ndarray))
+        else [label]
+    )
 
 
 def _size(unit: Any, part: Part) -> float:
@@ -65,7 +79,7 @@ def _converted(unit: Any, name: str, target: str) -> float | None:
 def agreed(sizes: list[float], part: Part) -> float | None:
     """The size that the layers of an argument all declare, if any does."""
     if not all(math.isclose(size, sizes[0]) for size in sizes):
-        raise TypeError(f"{part.name} has one unit, and its label another: remove the wrong one")
+        raise TypeError(f"{part.name} has several units, or a label with another: make them one")
     return sizes[0] if sizes else None
 
 

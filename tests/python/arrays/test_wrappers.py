@@ -84,6 +84,8 @@ def labelled(series, **attrs):
         xarray.Variable("x", [90.0] * u.deg),
         pd.Series([90.0] * u.deg, copy=False),
         labelled(pd.Series([90.0]), units="deg"),
+        labelled(pd.Series([90.0], name="yaw"), units={"t": "s", "yaw": "deg"}),
+        xarray.DataArray([90.0], attrs={"units": ["deg"]}),
         np.ma.array([90.0] * u.deg),
         np.ma.array([90.0] * unyt.degree),
         Masked([90.0] * u.deg),
@@ -93,6 +95,14 @@ def labelled(series, **attrs):
 )
 def test_degrees_inside_any_wrapper_give_an_exact_quarter_turn(angle):
     assert_same_bits(np.asarray(m2eul.rotate(angle, 3)), QUARTER)
+
+
+def test_the_units_of_a_table():
+    table = labelled(pd.DataFrame([[90.0, 0, 0]], columns=[*"abc"]), units="deg")
+    assert_same_bits(m2eul.from_euler("ZYX", table), QUARTER.swapaxes(1, 2))
+    with pytest.raises(TypeError, match="several units"):
+        m2eul.from_euler("ZYX", labelled(table, units={"a": "deg", "b": "rad", "c": "rad"}))
+    assert m2eul.isrot([xarray.DataArray(np.eye(3), attrs={"units": "1"})]).tolist() == [True]
 
 
 def test_angles_in_different_units_and_none():
