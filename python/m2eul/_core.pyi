@@ -1,6 +1,8 @@
 from collections.abc import Callable, Sequence
 from typing import Any, final
 
+from typing_extensions import disjoint_base
+
 from ._types import Array, Floats
 
 __all__ = [
@@ -11,6 +13,7 @@ __all__ = [
 VERSION: str
 SIMD: str
 
+@disjoint_base
 class Function:
     def __new__(
         cls,

@@ -157,29 +157,42 @@ mod tests {
     use fearless_simd::{Fallback, f64x2, f64x4, f64x8};
 
     use super::*;
-    use crate::kernels::{Eul2xf, Factor, Xf2eul};
-    use crate::{Axes, Options};
+    use crate::kernels::Finite;
 
-    /// Goes from angles and rates to transformations and back, with some rows bad.
-    fn bits<V: Vector>(simd: V::Isa) -> Result<Vec<[u64; 7]>, Error> {
-        let mut rows: Vec<[f64; 6]> =
-            (0..192).map(|t| array![|k| f64::from(t) * (k as f64 - 2.6)]).collect();
-        (rows[63][0], rows[137][2]) = (f64::NAN, f64::INFINITY);
-        let (mut xforms, mut out) = (vec![[0.0; 36]; 192], vec![[0.0; 7]; 192]);
-        let compose = Eul2xf(Axes::ZXZ.into(), Options::RADIANS);
-        Blocks(&compose, &rows[..], &mut &mut xforms[..], OnInvalid::Nan).run::<V>(simd)?;
-        let factor = Xf2eul(Factor::spice(Axes::XYZ, Options::RADIANS)?);
-        Blocks(&factor, &xforms[..], &mut &mut out[..], OnInvalid::Nan).run::<V>(simd)?;
-        assert_eq!(out.iter().filter(|row| row[0].is_nan()).count(), 2);
-        Ok(out.iter().map(|row| row.map(f64::to_bits)).collect())
+    #[derive(Clone, Copy)]
+    struct Reverse;
+
+    impl Kernel<3, 3> for Reverse {
+        type Domain = Finite<1>;
+
+        fn eval<V: Vector, const G: usize>(&self, block: &mut impl Block<V, 3, 3>) {
+            for g in 0..G {
+                let [a, b, c] = block.load(g);
+                block.store(g, [c, b, a]);
+            }
+        }
     }
 
-    /// The widths that this CPU lacks are tried too, on plain arithmetic.
+    fn reverses<V: Vector>(simd: V::Isa) {
+        let mut rows: Vec<_> =
+            (0..192).map(|t| [0.0, 0.25, 0.5].map(|x| x + f64::from(t))).collect();
+        let mut expected: Vec<_> = rows.iter().map(|&[a, b, c]| [c, b, a]).collect();
+        for bad in [0, 63, 137] {
+            (rows[bad][0], expected[bad]) = (f64::INFINITY, [f64::NAN; 3]);
+        }
+        let mut out = vec![[0.0; 3]; 192];
+        let done = Blocks(&Reverse, &rows[..], &mut &mut out[..], OnInvalid::Nan).run::<V>(simd);
+        let bits = |rows: Vec<[f64; 3]>| rows.into_flattened().into_iter().map(f64::to_bits);
+        assert_eq!(done, Ok(192));
+        assert!(bits(out).eq(bits(expected)));
+    }
+
+    /// Only loads, stores and the flags of bad rows depend on the width of a vector. The widths
+    /// that this CPU lacks are tried too, on plain arithmetic.
     #[test]
-    fn every_width_gives_the_same_bits() -> Result<(), Error> {
-        let narrow = bits::<f64x2<_>>(Fallback::new())?;
-        assert_eq!(bits::<f64x4<_>>(Fallback::new())?, narrow);
-        assert_eq!(bits::<f64x8<_>>(Fallback::new())?, narrow);
-        Ok(())
+    fn every_width_keeps_rows_in_their_places() {
+        reverses::<f64x2<_>>(Fallback::new());
+        reverses::<f64x4<_>>(Fallback::new());
+        reverses::<f64x8<_>>(Fallback::new());
     }
 }

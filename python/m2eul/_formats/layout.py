@@ -259,14 +259,14 @@ def _one_name_short(names: list[str], sample: Floats, request: Request) -> tuple
             )
     elif len(readings) < 2:
         # A reading that only passes since its names spell nothing does not outweigh a wrong order.
-        problem = max(problems, key=lambda problem: isinstance(problem, WrongOrder))
+        worst = max(problems, key=lambda problem: isinstance(problem, WrongOrder))
         is_named = any(
             set(group.columns) <= set(choice.columns)
             for _, header, choice in readings
             for group in groups(header)
         )
-        if not readings or (isinstance(problem, WrongOrder) and not is_named):
-            raise problem
+        if not readings or (isinstance(worst, WrongOrder) and not is_named):
+            raise worst
     return readings[0][1:]
 
 

@@ -169,8 +169,8 @@ def test_the_widths_of_lock_in_cspice_and_scipy():
     inside, outside = m2eul.eul2m(0.3, distances, 0.5, 3, 1, 3)
     assert {spiceypy.m2eul(r, 3, 1, 3)[0] for r in inside} == {0}
     assert 0 not in {spiceypy.m2eul(r, 3, 1, 3)[0] for r in outside}
-    assert m2eul.gimbal_locked(inside, 3, 1, 3, lock_tol=2.2e-8).all()
-    assert not m2eul.gimbal_locked(outside, 3, 1, 3, lock_tol=2.2e-8).any()
+    assert m2eul.gimbal_locked(inside, 3, 1, 3, lock_tol=2e-8).all()
+    assert not m2eul.gimbal_locked(outside, 3, 1, 3, lock_tol=2e-8).any()
     with pytest.warns(UserWarning, match="Gimbal lock"):
         assert Rotation.from_matrix(m2eul.rotate(9e-8, 1)).as_euler("ZXZ")[2] == 0
 
