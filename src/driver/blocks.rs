@@ -22,10 +22,23 @@ pub(crate) fn span<const N: usize, const M: usize>(
     on_invalid: OnInvalid,
 ) -> Result<(), Error> {
     let (len, mut done) = (sink.len(), 0);
+    // No vector has fewer than two lanes.
     if len >= 2 * G {
         done = dispatch(Blocks(kernel, source, &mut sink, on_invalid))?;
     }
-    dispatch(Tail(kernel, source, &mut sink, on_invalid, done..len))
+    few(kernel, source, sink, on_invalid, done..len)
+}
+
+/// The same for some `rows` that make no whole block.
+#[inline]
+pub(super) fn few<const N: usize, const M: usize>(
+    kernel: &impl Kernel<N, M>,
+    source: impl Source<N>,
+    mut sink: impl Sink<M>,
+    on_invalid: OnInvalid,
+    rows: Range<usize>,
+) -> Result<(), Error> {
+    dispatch(Tail(kernel, source, &mut sink, on_invalid, rows))
 }
 
 /// Converts the whole blocks, and counts their rows.

@@ -22,7 +22,8 @@ pub(crate) fn one<const N: usize, const M: usize, O: Output<M>>(
 ) -> Result<O, Error> {
     let mut output = [[f64::NAN; M]];
     let source = Input::rows(std::slice::from_ref(input));
-    span(kernel, source, &mut output[..], on_invalid).map_err(|error| error.at(None))?;
+    blocks::few(kernel, source, &mut output[..], on_invalid, 0..1)
+        .map_err(|error| error.at(None))?;
     Ok(O::from_row(output[0]))
 }
 

@@ -14,6 +14,8 @@ from .table import Problem
 
 # Characters a read, and the most in a line.
 BLOCK, _LONGEST = 2**19, 10**6
+# Enough characters for the last two rows.
+_TAIL = 2000
 
 
 class Record(NamedTuple):
@@ -63,6 +65,7 @@ class Lines:
         self._text = text
         # Whole lines from `_at` on, and the start of a line that has not ended.
         self._buffer, self._at, self._partial = "", 0, ""
+        self._tail = ""
         # Of the next line.
         self.number = 1
 
@@ -71,6 +74,7 @@ class Lines:
             block = self._text.read(BLOCK)
             if not block and not self._partial:
                 return False
+            self._tail = (self._tail + block[-_TAIL:])[-_TAIL:]
             whole, end, self._partial = (self._partial + (block or "\n")).rpartition("\n")
             if len(self._partial) > _LONGEST:
                 raise Problem(f"line {self.number}: the line is over 1 MB long")
@@ -88,6 +92,12 @@ class Lines:
 
     def skip(self) -> None:
         self._at, self.number = self._buffer.index("\n", self._at) + 1, self.number + 1
+
+    def ends_inside_a_number(self) -> bool:
+        """Whether the text stops with no line end, at fewer decimals than the row before has."""
+        words = [line.split()[-1] for line in self._tail.splitlines() if line.strip()]
+        decimals = [len(word.partition(".")[2]) for word in words[-2:]]
+        return len(words) > 1 and not self._tail[-1].isspace() and decimals[1] < decimals[0]
 
     def problem(self, reason: str) -> Problem:
         return Problem(f"line {self.number}: {reason}")

@@ -152,6 +152,10 @@ def test_stk_dates_and_endings():
     for end in ("", "BEGIN Other\n1 2\nEND Other", "END Attitude\nBEGIN Other\n1 2\nEND Other"):
         [found] = read(text.replace("END Attitude\n", end))
         assert (found.time.tolist(), found.metadata["TimeFormat"]) == (dates, "UTCG")
+    unended = stk("EulerAngles", np.full((3, 3), 10.25), 3, "Sequence 313").partition("\nEND")[0]
+    assert len(read(unended)[0].r) == 3
+    with pytest.raises(ValueError, match="line 10: the file seems cut off"):
+        read(unended[:-4])
 
 
 @every_format
