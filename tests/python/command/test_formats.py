@@ -99,6 +99,7 @@ def test_parquet_keeps_types_and_has_gaps(convert, degrees):
         "list": [[1], []],
     }
     parts = [{"x": 0, "y": 0, "z": 0, "w": 1.0}, {"x": None, "y": 0, "z": 0, "w": 1.0}]
+    parts = pa.array(parts, pa.struct([(part, "float64") for part in "xyzw"]))
     data, options = as_parquet(carried | {"orientation": parts}), "--input xyzw --on-invalid nan"
     _, rest, errors = degrees(data, options)
     assert rest[1] == ["1970-01-01 00:00:00.000000000Z", "safe, sun", "[1]"]
