@@ -1,4 +1,4 @@
-"""Finds the quaternions and matrices among the names of a table's columns."""
+"""Finds the quaternions, matrices and times among the names of a table's columns."""
 
 from __future__ import annotations
 
@@ -20,7 +20,18 @@ _PART = re.compile(r"(?=(scalar|real|[wxyzsrijkc]|(?<!\d)\d(?!\d)))")
 _INDICES = re.compile(r"(?=([0-4xyz])([\W_]{0,3}c?)([0-4xyz])(?!\d))")
 
 # A unit at the end of a name, as in "q_w [-]". What is in brackets in "q[x]" is no unit.
-UNIT = re.compile(r"\s+[\[(][^\[(]*[\])]$|[\[(](|-|[^\[(,]{2,})[\])]$")
+_UNIT = re.compile(r"\s+[\[(][^\[(]*[\])]$|[\[(](|-|[^\[(,]{2,})[\])]$")
+
+TIME = re.compile(r"t|et|utc|epoch|date|time.*")
+
+# The parts of a rotation matrix.
+BY_ROWS = [i + j for i in "012" for j in "012"]
+BY_COLUMNS = [j + i for i in "012" for j in "012"]
+
+
+def bare(name: str) -> str:
+    """A name without its unit or its case."""
+    return _UNIT.sub("", name).casefold()
 
 
 class Group(NamedTuple):
@@ -44,12 +55,16 @@ class Group(NamedTuple):
         """A quaternion's parts from left to right, such as "xyzw", if the names tell."""
         return "".join(self.parts) if "w" in self.parts else None
 
+    def at(self, parts: Sequence[str]) -> list[int]:
+        """The columns of these parts."""
+        return [self.columns[self.parts.index(part)] for part in parts]
+
 
 def groups(names: Sequence[object]) -> list[Group]:
     """Every quaternion and matrix that `names` spell, from left to right."""
     quaternions, matrices = defaultdict(list), defaultdict(list)
     for column, name in enumerate(str(name).casefold().strip() for name in names):
-        for text in {name, UNIT.sub("", name)}:
+        for text in {name, bare(name)}:
             for part in _PART.finditer(text):
                 quaternions[f"{text[: part.start()]}\0{text[part.end(1) :]}"].append(
                     (column, part[1])

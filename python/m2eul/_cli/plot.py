@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING, Any, BinaryIO
 
 import numpy as np
 
-from .._formats import columns
 from .._formats.table import Problem, Table, column_of
+from .._names import TIME, bare
 from .._types import Floats
 from .conventions import Convention
 from .envelope import Envelope
@@ -48,11 +48,11 @@ class Plot:
         named = list(enumerate(table.names))
         places = table.places or range(len(named))
         if asked is None:
-            found = [x for x in named if columns.TIME.fullmatch(columns.stem(x[1]))]
-            found += [x for x in named if _LIKE_TIME.fullmatch(columns.stem(x[1]))]
+            found = [x for x in named if TIME.fullmatch(bare(x[1]))]
+            found += [x for x in named if _LIKE_TIME.fullmatch(bare(x[1]))]
             found += [x for x in named[:1] if x[1] == "column1"]
         else:
-            found = [x for x in named if asked.casefold() in (x[1].casefold(), columns.stem(x[1]))]
+            found = [x for x in named if asked.casefold() in (x[1].casefold(), bare(x[1]))]
             found += [x for x, place in zip(named, places, strict=True) if asked == str(place + 1)]
             if not found and asked != "row":
                 raise Problem(f"--time {asked} is none of: {', '.join([*table.names, 'row'])}")

@@ -10,7 +10,8 @@ import numpy as np
 from .._pointing import pointing2m
 from .._types import Floats
 from . import directed
-from .directed import Kind, Matrices, required
+from .directed import Kind, required
+from .forms import Matrices
 from .lines import Rows
 from .table import Heading, Problem
 

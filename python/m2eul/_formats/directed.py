@@ -7,13 +7,12 @@ from typing import NamedTuple
 
 from .._core import Cells
 from .._euler import eul2m
-from .._types import Array, Floats
+from .._types import Floats
 from . import forms
+from .forms import Matrices
 from .lines import Rows
 from .source import Source
 from .table import Batch, Heading, Problem, Request, Table
-
-Matrices = tuple[Array, Callable[[int], "str | None"]]
 
 
 class Kind(NamedTuple):

@@ -11,32 +11,43 @@ import numpy as np
 from .._errors import SpiceError
 from .._quaternion import m2q, q2m
 from .._types import Array, Flags, Floats, Style
-from .table import Batch, Problem
+from .table import Batch, Problem, Request
 
 # How many numbers each form may have. The first is the usual.
 COUNTS = {"matrix": (9, 16), "pose": (12, 16), "wxyz": (4,), "xyzw": (4,), "engineering": (4,)}
 
 # A quaternion further from unit length is invalid here, since it usually means wrong columns.
 _NORMS = 0.9, 1.1
+_SHAPES = {9: (3, 3), 12: (3, 4), 16: (4, 4)}
+
+# A stack of matrices, and a function that says why one of them is NaN.
+Matrices = tuple[Array, Callable[[int], "str | None"]]
 
 
-def matrices(numbers: Array, form: str) -> tuple[Array, Callable[[int], str | None]]:
-    """The matrices of rows of numbers, and a function that says why one of them is NaN."""
+def of_columns(numbers: Array, request: Request, place: Callable[[int], str]) -> Matrices:
+    """`matrices` of a table's columns. Sixteen must be a pose, and the right way round."""
+    if numbers.shape[1] != 16:
+        return matrices(numbers, request.form)
+    poses = numbers.reshape(-1, 4, 4)
+    check_poses(poses, request.transpose, place)
+    good = is_homogeneous(poses)
+    r = np.where(good[:, None, None], poses[:, :3, :3], np.nan)
+    return r, lambda row: None if good[row] else "the 4x4 matrix does not end in 0, 0, 0, 1"
+
+
+def matrices(numbers: Array, form: str) -> Matrices:
     if COUNTS[form] != (4,):
-        return block(numbers), lambda _: None
+        return _block(numbers), lambda _: None
     r, norms = q2m(numbers, style=cast("Style", form), on_invalid="nan"), _norms(numbers)
     r[(norms < _NORMS[0]) | (norms > _NORMS[1])] = np.nan
     return r, lambda row: f"the quaternion's norm is {norms[row]:.6g}, outside {list(_NORMS)}"
 
 
-def block(numbers: Array) -> Array:
+def _block(numbers: Array) -> Array:
     """The upper left 3x3 of matrices, which may lie flat."""
     if numbers.ndim == 2:
         numbers = numbers.reshape(len(numbers), *_SHAPES[numbers.shape[1]])
     return numbers[:, :3, :3]
-
-
-_SHAPES = {9: (3, 3), 12: (3, 4), 16: (4, 4)}
 
 
 def _norms(q: Array) -> Floats:
@@ -53,8 +64,13 @@ def misfit(numbers: Floats) -> float:
     with np.errstate(all="ignore"):
         if rows.shape[1] == 4:
             return float(np.median(abs(_norms(rows) - 1)))
-        r = block(rows)
+        r = _block(rows)
         return float(np.median(abs(r.swapaxes(1, 2) @ r - np.eye(3)).max(axis=(1, 2))))
+
+
+def fits_better(one: float, other: float) -> bool:
+    """Whether one misfit is so far below another that rounding cannot be the cause."""
+    return other > 1e-4 + 10 * one
 
 
 def is_homogeneous(poses: Array) -> Flags:

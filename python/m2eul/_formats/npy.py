@@ -89,7 +89,7 @@ def read_file(file: BinaryIO, name: str, request: Request) -> Table:
             if stacked and core == (4, 4):
                 forms.check_poses(rows, request.transpose, where)
             attitudes = rows if stacked else numbers(rows, choice.columns)
-            r, reason = columns.matrices(attitudes, request, where)
+            r, reason = forms.of_columns(attitudes, request, where)
             done += len(rows)
             yield Batch(r, [column(rows, k) for k in others], where, reason, done)
             release()

@@ -10,7 +10,7 @@ from typing import Any, BinaryIO
 import numpy as np
 
 from .._types import Floats
-from . import columns
+from . import columns, forms
 from .source import Source
 from .table import Batch, Problem, Request, Table, column_of
 
@@ -72,7 +72,7 @@ def read(source: Source, request: Request) -> Table:
         done = request.skip_rows
         for part in parts(max(1, _CELLS // len(header))):
             place = partial(lambda first, row: f"row {first + row + 1}", done)
-            r, reason = columns.matrices(numbers(part, choice.columns), request, place)
+            r, reason = forms.of_columns(numbers(part, choice.columns), request, place)
             done += len(part)
             yield Batch(r, [part.column(k) for k in others], place, reason, done)
 

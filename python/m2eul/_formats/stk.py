@@ -9,7 +9,8 @@ from .._euler import eul2m
 from .._types import Floats
 from . import directed, forms
 from .decoding import decoded, opening
-from .directed import Kind, Matrices, required
+from .directed import Kind, required
+from .forms import Matrices
 from .lines import Lines, Rows, no_rows, records
 from .source import Source
 from .table import Heading, Problem, Request, Table, placing

@@ -46,6 +46,11 @@ class Request:
         return self.input or "matrix"
 
     @property
+    def counts_columns(self) -> bool:
+        """Whether the columns are given by number, and not by name."""
+        return (self.columns or "")[:1].isdigit()
+
+    @property
     def is_for_a_table(self) -> bool:
         return bool(self.input or self.columns or self.skip_rows or self.delimiter)
 

@@ -5,15 +5,14 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import TextIO
 
-import numpy as np
-
-from .. import _core
-from . import columns, lines
-from .decoding import decoded
+from ... import _core
+from .. import forms, lines
+from ..decoding import decoded
+from ..lines import Rows
+from ..source import Source
+from ..table import Batch, Request, Table
 from .layout import Layout, sniff
-from .lines import Rows
-from .source import Source
-from .table import Batch, Problem, Request, Table
+from .multiline import gathered
 
 # Characters in the first read, which must reach past any preamble.
 _HEAD = 2**21
@@ -49,13 +48,13 @@ def read(source: Source, request: Request) -> Table:
                 remarks.append(f"{source.name}: skipped {what}: {count}, first at line {first}")
 
     def batch(rows: Rows) -> Batch:
-        r, reason = columns.matrices(rows.numbers, request, rows.place)
+        r, reason = forms.of_columns(rows.numbers, request, rows.place)
         return Batch(
             r, [rows.cells], rows.place, lambda k: rows.reason(k) or reason(k), source.done
         )
 
     header = layout.header or [f"column{column + 1}" for column in range(layout.width)]
-    batches = map(batch, all_rows() if layout.lines == 1 else _gathered(all_rows(), layout.lines))
+    batches = map(batch, all_rows() if layout.lines == 1 else gathered(all_rows(), layout.lines))
     return Table(
         [header[column] for column in others],
         batches,
@@ -69,27 +68,6 @@ def read(source: Source, request: Request) -> Table:
 def _skip(text: TextIO, count: int) -> None:
     while count and (piece := text.readline(lines.BLOCK)):
         count -= piece.endswith("\n")
-
-
-def _gathered(parts: Iterator[Rows], count: int) -> Iterator[Rows]:
-    """Makes one row of each `count` lines."""
-    left: Rows | None = None
-    for rows in parts:
-        if left:
-            fault = left.fault or (rows.fault and (len(left.lines) + rows.fault[0], rows.fault[1]))
-            numbers, places = (np.concatenate([left[k], rows[k]]) for k in (0, 1))
-            rows = Rows(numbers, places, rows.cells, fault)
-        whole, fault = len(rows.lines) // count * count, rows.fault
-        late = (fault[0] - whole, fault[1]) if fault and fault[0] >= whole else None
-        left = Rows(rows.numbers[whole:], rows.lines[whole:], rows.cells, late)
-        numbers = rows.numbers[:whole].reshape(-1, count * rows.numbers.shape[1])
-        yield Rows(
-            numbers, rows.lines[:whole:count], rows.cells, fault and (fault[0] // count, fault[1])
-        )
-    if left and len(left.lines):
-        raise Problem(
-            f"{left.place(0)}: the last matrix has {len(left.lines)} of its {count} lines"
-        )
 
 
 def _advice(layout: Layout, line: int) -> str:

@@ -1,0 +1,54 @@
+"""What to tell a user whose options do not fit the table. Following it must never misread."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+
+from ..._names import BY_ROWS, Group
+from ..forms import COUNTS
+from .selection import spelt
+
+
+def offers(candidates: Sequence[Group], header: Sequence[str], asked: str) -> str:
+    """A line for each way to read each set of names, with the options that ask for it."""
+    lines = []
+    for group in candidates:
+        names = ", ".join(header[column] for column in group.columns)
+        for form, parts, condition in _ways(group, header, asked):
+            options = f"--input {form} --columns {spelt(group.at(parts))}"
+            lines.append(f"\n  {options}   for {names}{condition}")
+    return "".join(lines)
+
+
+def _ways(
+    group: Group, header: Sequence[str], asked: str
+) -> Iterator[tuple[str, Sequence[str], str]]:
+    """Each form that the names may be in, its parts in order, and when it is the right one."""
+    if not group.is_quaternion:
+        yield "matrix", BY_ROWS, ""
+    elif group.order is None:
+        parts = sorted(group.parts)
+        first, *_, last = (f", if {header[column]} is the scalar" for column in group.at(parts))
+        yield "wxyz", parts, first
+        yield "xyzw", parts, last
+        yield "engineering", parts, f"{last} and the vector part is negated"
+    elif asked == "engineering":
+        yield asked, "xyzw", ""
+    else:
+        form = group.order if group.order in COUNTS else "wxyz"
+        negated = ", if its vector part is negated, as in CCSDS and much telemetry"
+        yield form, form, ""
+        yield "engineering", "xyzw", negated
+
+
+def wrong_width(width: int, asked: str) -> str:
+    """For rows that have no names to go by, and too few or too many columns."""
+    wanted = COUNTS[asked][0]
+    fits = [form for form, counts in COUNTS.items() if width - counts[0] in (0, 1)]
+    remedies = [f"say what they hold with --input {' or '.join(fits)}"] if fits else []
+    if width > wanted:
+        remedies.append("pick them with --columns")
+    elif not fits and width > 4:
+        remedies.append("for a quaternion, give its style with --input and pick it with --columns")
+    remedy = ", or ".join(remedies) or "check --input and --delimiter"
+    return f"the rows have {width} columns, but --input {asked} takes {wanted}: {remedy}"

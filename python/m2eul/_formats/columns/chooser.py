@@ -1,0 +1,213 @@
+"""Weighs a table's names and numbers against what was asked."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from ..._names import BY_COLUMNS, BY_ROWS, TIME, Group, bare, groups
+from ..._types import Floats
+from .. import forms
+from ..forms import COUNTS
+from ..table import Problem, Request
+from . import advice, selection
+from .selection import spelt
+
+# What a set of names is more likely to be about than the attitude itself.
+_ASIDE = re.compile(r"delta|reset|err|dot|rate|cov|std|sigma|var|bias|^d_?q")
+_LIKE_ATTITUDE = re.compile("q|att|rot")
+_WRONG_HEADER = "If the header itself is wrong, add --ignore-names."
+
+
+class Contradiction(Problem):
+    """The header was understood, and does not agree with what was asked."""
+
+
+class WrongOrder(Contradiction):
+    """The right columns were asked for, in the wrong order."""
+
+
+class Choice(NamedTuple):
+    """The attitude's columns, in the order of its form, and what the user should hear of them."""
+
+    columns: list[int]
+    remarks: list[str]
+
+    def others(self, width: int) -> list[int]:
+        return sorted(set(range(width)) - set(self.columns))
+
+
+def choose(request: Request, header: Sequence[str] | None, sample: Floats) -> Choice:
+    """Choose for a table that starts with the rows of `sample`, which are NaN where not numbers."""
+    return _Chooser(request, header or [], sample).choose()
+
+
+def _slots(count: int) -> list[int]:
+    """Where the rotation is among the numbers of a matrix or a pose."""
+    return [(3 if count == 9 else 4) * i + j for i in range(3) for j in range(3)]
+
+
+class _Chooser:
+    def __init__(self, request: Request, header: Sequence[str], sample: Floats) -> None:
+        self.request, self.header, self.sample = request, header, sample
+        self.form, self.width = request.form, sample.shape[1]
+        self.counts = COUNTS[self.form]
+        self.is_quaternion = self.counts == (4,)
+        self.named = [] if request.ignore_names else groups(header)
+        # Names can spell a set by chance, as r, x, y and z do. The numbers then say so.
+        self.likely = [group for group in self.named if not self.misfit(group) > 0.2]
+        self.remarks: list[str] = []
+
+    def choose(self) -> Choice:
+        if self.request.columns is not None:
+            return Choice(self.check(self.asked(self.request.columns)), self.remarks)
+        count = next((count for count in self.counts if self.width - count in (0, 1)), 0)
+        usual = list(range(self.width - count, self.width))
+        own = [group for group in self.likely if group.is_quaternion == self.is_quaternion]
+        columns = self.check(self.by_name(own, usual) if own else self.by_position(usual))
+        if columns != usual or len(own) > 1:
+            taken = sorted(columns)
+            self.remarks.insert(0, f"took columns {spelt(taken)} by name: {self.names(taken)}")
+        return Choice(columns, self.remarks)
+
+    def asked(self, text: str) -> list[int]:
+        columns = selection.parse(text, self.header or None, self.width)
+        if len(columns) in self.counts and len(set(columns)) == len(columns):
+            return columns
+        self.suggest_another_form(columns)
+        fault = (
+            f"--input {self.form} needs {self.counts[0]} different columns, "
+            f"but --columns {text} gives {len(set(columns))} of {len(columns)}"
+        )
+        if len(columns) == 4 and not self.is_quaternion:
+            fault += ": say which style of quaternion with --input"
+        raise Problem(fault)
+
+    def by_name(self, candidates: list[Group], usual: list[int]) -> list[int]:
+        """The columns of the one best set, from left to right, with what else its form takes."""
+        group, *rivals = best = self.best(candidates)
+        if rivals:
+            raise Contradiction(
+                f"the header names several attitudes, so pick one:{self.offers(best)}"
+            )
+        if set(group.columns) <= set(usual):
+            return usual
+        if len(group.columns) in self.counts:
+            return list(group.columns)
+        return sorted(group.at(BY_ROWS))
+
+    def by_position(self, usual: list[int]) -> list[int]:
+        """With no names to go by, a spare column is taken to be the first."""
+        if not self.is_matrix(usual):
+            self.suggest_another_form()
+        if not usual:
+            raise Problem(advice.wrong_width(self.width, self.form))
+        last = bare(self.header[-1]) if self.header and not self.request.ignore_names else ""
+        if TIME.fullmatch(last):
+            raise Problem(f"the last column is {last!r}: pick the attitude with --columns")
+        if usual[0] and forms.misfit(self.sample[:, :-1]) < 1e-4:
+            leading = spelt(range(len(usual)))
+            self.remarks.append(
+                f"took columns {spelt(usual)}, but {leading} would do too: see --columns"
+            )
+        return usual
+
+    def suggest_another_form(self, among: Sequence[int] = ()) -> None:
+        """Refuse, if the header names the other kind of attitude."""
+        others = [g for g in self.likely if g.is_quaternion != self.is_quaternion]
+        if others := [g for g in others if set(g.columns) == set(among)] or self.best(others):
+            what = (
+                "a matrix" if self.is_quaternion else "a quaternion, whose style is never guessed"
+            )
+            raise Contradiction(f"the header names {what}. Use:{self.offers(others)}")
+
+    def check(self, columns: list[int]) -> list[int]:
+        """Refuse columns that their names contradict, or put them in the order that names give."""
+        used = set(columns)
+        if self.request.columns is not None and not self.is_quaternion:
+            used = {columns[slot] for slot in _slots(len(columns))}
+        for group in (g for g in self.named if g.is_quaternion == self.is_quaternion):
+            if group.is_quaternion:
+                if set(group.columns) == used and not self.is_beaten(group):
+                    return self.check_quaternion(group, columns)
+            elif set(group.at(BY_ROWS)) <= set(columns):
+                return self.check_matrix(group, columns)
+        touched = [group for group in self.likely if used & set(group.columns)]
+        if touched and not (all(g.is_quaternion for g in touched) and self.is_matrix(columns)):
+            raise Contradiction(
+                f"columns {spelt(columns)} are {self.names(columns)}, which is not one attitude. "
+                f"Use:{self.offers(self.best(touched))}\n{_WRONG_HEADER}"
+            )
+        return columns
+
+    def check_quaternion(self, group: Group, columns: list[int]) -> list[int]:
+        given = "".join(group.parts[group.columns.index(column)] for column in columns)
+        wanted = "wxyz" if self.form == "wxyz" else "xyzw"
+        if group.order is None:
+            # Either the first or the last may be the scalar, and the others are in order.
+            parts = "".join(sorted(given))
+            moved = parts[-1] + parts[:-1] if wanted == "wxyz" else parts[1:] + parts[0]
+            if given in (parts, moved):
+                scalar = self.header[columns[wanted.index("w")]]
+                self.remarks.append(
+                    f"the names {self.names(columns)} do not say which is the scalar: "
+                    f"took {scalar}, by --input {self.form}"
+                )
+                return columns
+        elif given == wanted or (given not in COUNTS and self.request.columns is None):
+            return group.at(wanted)
+        raise WrongOrder(
+            f"the header has {self.names(columns)}, which is not the order of --input {self.form}. "
+            f"Use:{self.offers([group])}\n{_WRONG_HEADER}"
+        )
+
+    def check_matrix(self, group: Group, columns: list[int]) -> list[int]:
+        request, slots = self.request, _slots(len(columns))
+        named, given = group.at(BY_ROWS), [columns[slot] for slot in slots]
+        is_by_columns = given == group.at(BY_COLUMNS)
+        if (request.columns or request.transpose) and (given == named or is_by_columns):
+            if is_by_columns or request.transpose:
+                order = "columns" if request.transpose else "rows"
+                result = (
+                    "matrix" if is_by_columns == request.transpose else "transpose of the matrix"
+                )
+                self.remarks.append(
+                    f"read {self.names(given)} by {order}, as the options say: "
+                    f"that is the {result} that the names give"
+                )
+            return columns
+        if request.columns:
+            raise WrongOrder(
+                f"--columns gives {self.names(given)}, which is a matrix neither by rows nor by "
+                f"columns. Use:{self.offers([group])}\n{_WRONG_HEADER}"
+            )
+        if len(group.columns) == len(columns) == 16:
+            return group.at(sorted(group.parts))
+        rest = (column for column in columns if column not in named)
+        return [named[slots.index(k)] if k in slots else next(rest) for k in range(len(columns))]
+
+    def best(self, candidates: list[Group]) -> list[Group]:
+        """The sets of names that there is no good reason to pass over."""
+        kept = [g for g in candidates if not _ASIDE.search(g.stem)] or candidates
+        kept = [g for g in kept if g.order or _LIKE_ATTITUDE.search(g.stem)] or kept
+        return [g for g in kept if not self.is_beaten(g)] or kept
+
+    def is_beaten(self, group: Group) -> bool:
+        """Of two sets that share a column at most one is real, and its numbers fit far better."""
+        rivals = (g for g in self.likely if not set(g.columns).isdisjoint(group.columns))
+        return any(forms.fits_better(self.misfit(rival), self.misfit(group)) for rival in rivals)
+
+    def misfit(self, group: Group) -> float:
+        columns = list(group.columns) if group.is_quaternion else group.at(BY_ROWS)
+        return forms.misfit(self.sample[:, columns])
+
+    def is_matrix(self, columns: list[int]) -> bool:
+        """Nine numbers are no rotation by chance, whatever their names spell."""
+        return len(columns) > 4 and forms.misfit(self.sample[:, columns]) < 1e-2
+
+    def names(self, columns: Sequence[int]) -> str:
+        return ", ".join(self.header[column] for column in columns)
+
+    def offers(self, candidates: list[Group]) -> str:
+        return advice.offers(candidates, self.header, self.form)

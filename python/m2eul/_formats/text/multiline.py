@@ -1,0 +1,62 @@
+"""Matrices and poses that are written one row a line."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from ..._names import groups
+from ..._types import Floats
+from .. import forms
+from ..lines import Rows
+from ..table import Problem, Request
+
+
+def starts_with_a_pose(sample: Floats) -> bool:
+    """Whether the first four rows are one 4x4 pose."""
+    first = sample[None, :4]
+    return (
+        first.shape == (1, 4, 4)
+        and forms.is_homogeneous(first)[0]
+        and forms.misfit(first.reshape(1, 16)) < 0.2
+    )
+
+
+def lines_of_a_matrix(sample: Floats, names: list[str] | None, request: Request) -> int:
+    """How many lines make one attitude."""
+    width = sample.shape[1]
+    if request.form not in ("matrix", "pose") or request.columns:
+        return 1
+    if width == 3 and request.form == "matrix":
+        return 3
+    if width != 4 or (names and groups(names) and not request.ignore_names):
+        return 1
+    if starts_with_a_pose(sample):
+        return 4
+    if request.form == "pose":
+        return 3
+    if len(sample) > 2 and forms.misfit(sample[:3].reshape(1, 12)) < 1e-3:
+        raise Problem("every three lines look like one 3x4 pose: if they are, use --input pose")
+    return 1
+
+
+def gathered(parts: Iterator[Rows], count: int) -> Iterator[Rows]:
+    """Makes one row of each `count` lines."""
+    left: Rows | None = None
+    for rows in parts:
+        if left:
+            fault = left.fault or (rows.fault and (len(left.lines) + rows.fault[0], rows.fault[1]))
+            numbers, places = (np.concatenate([left[k], rows[k]]) for k in (0, 1))
+            rows = Rows(numbers, places, rows.cells, fault)
+        whole, fault = len(rows.lines) // count * count, rows.fault
+        late = (fault[0] - whole, fault[1]) if fault and fault[0] >= whole else None
+        left = Rows(rows.numbers[whole:], rows.lines[whole:], rows.cells, late)
+        numbers = rows.numbers[:whole].reshape(-1, count * rows.numbers.shape[1])
+        yield Rows(
+            numbers, rows.lines[:whole:count], rows.cells, fault and (fault[0] // count, fault[1])
+        )
+    if left and len(left.lines):
+        raise Problem(
+            f"{left.place(0)}: the last matrix has {len(left.lines)} of its {count} lines"
+        )
