@@ -34,6 +34,11 @@ def bare(name: str) -> str:
     return _UNIT.sub("", name).casefold()
 
 
+def element(name: str, index: tuple[int, ...]) -> str:
+    """What to call one number of a column of arrays, such as r[1][3]."""
+    return name + "".join(f"[{i + 1}]" for i in index)
+
+
 class Group(NamedTuple):
     """Columns whose names differ only in a part.
 

@@ -14,6 +14,7 @@ import numpy as np
 from numpy.lib import format as npy
 
 from .._arrays.blocks import blocks
+from .._names import element
 from .._types import Array, Floats
 from . import columns, forms
 from .source import Source
@@ -103,7 +104,7 @@ def read_file(file: BinaryIO, name: str, request: Request) -> Table:
 def _fields(dtype: np.dtype[Any]) -> dict[str, tuple[str, tuple[int, ...]]]:
     """The columns of a record array. A field that is an array gives one for each element."""
     return {
-        name + "".join(f"[{i + 1}]" for i in index): (name, index)
+        element(name, index): (name, index)
         for name in dtype.names or ()
         for index in np.ndindex(dtype[name].shape)
     }

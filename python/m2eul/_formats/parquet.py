@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import math
+from collections import Counter
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from functools import partial
@@ -9,6 +11,7 @@ from typing import Any, BinaryIO
 
 import numpy as np
 
+from .._names import element
 from .._types import Floats
 from . import columns, forms
 from .source import Source
@@ -20,6 +23,7 @@ _CELLS, _GROUP = 2**18, 2**17
 
 def _pyarrow() -> Any:
     try:
+        import pyarrow.compute
         import pyarrow.parquet
     except ImportError:
         raise Problem("Parquet needs pyarrow, the extra `parquet`: pip install pyarrow") from None
@@ -45,7 +49,6 @@ def read(source: Source, request: Request) -> Table:
         # Without these limits, pyarrow would hold whole groups of rows.
         options = {"buffer_size": 2**18, "pre_buffer": False, "page_checksum_verification": True}
         file = arrow.parquet.ParquetFile(stream, **options)
-        header = _flat(file.schema_arrow.empty_table()).column_names
 
     def parts(size: int) -> Iterator[Any]:
         skip = request.skip_rows
@@ -57,28 +60,56 @@ def read(source: Source, request: Request) -> Table:
         if file.metadata.num_rows <= request.skip_rows:
             yield _flat(file.schema_arrow.empty_table())
 
-    def numbers(part: Any, chosen: Any) -> Floats:
-        table = np.full((len(chosen), len(part)), np.nan)
-        for row, column in zip(table, map(part.column, chosen), strict=True):
-            with suppress(arrow.ArrowException):
-                row[:] = column.cast("float64", safe=False).to_numpy()
-        return table.T
+    # Each number of a short list is a column too. `cells` says where in the file's own it is.
+    first = next(parts(200))
+    shapes = list(map(_shape, first.columns))
+    cells = [(k, index) for k, shape in enumerate(shapes) for index in np.ndindex(shape)]
+    header = [element(first.column_names[k], index) for k, index in cells]
 
-    sample = numbers(next(parts(200)), range(len(header)))
-    choice = columns.choose(request, header, sample)
-    others = choice.others(len(header))
+    def numbers(part: Any, chosen: list[tuple[int, tuple[int, ...]]]) -> Floats:
+        found = {k: np.moveaxis(_numbers(part.column(k), shapes[k]), 0, -1) for k in dict(chosen)}
+        return np.array([found[k][index] for k, index in chosen]).T
+
+    choice = columns.choose(request, header, numbers(first, cells))
+    chosen = [cells[place] for place in choice.columns]
+    # A list is carried whole, unless all of it is the attitude.
+    others = {cells[place][0]: place for place in choice.others(len(cells))}
 
     def batches() -> Iterator[Batch]:
         done = request.skip_rows
         for part in parts(max(1, _CELLS // len(header))):
             place = partial(lambda first, row: f"row {first + row + 1}", done)
-            r, reason = forms.of_columns(numbers(part, choice.columns), request, place)
+            r, reason = forms.of_columns(numbers(part, chosen), request, place)
             done += len(part)
             yield Batch(r, [part.column(k) for k in others], place, reason, done)
 
+    names, places = [first.column_names[k] for k in others], list(others.values())
     remarks = [f"{source.name}: {remark}" for remark in choice.remarks]
-    names = [header[k] for k in others]
-    return Table(names, batches(), file.metadata.num_rows, places=others, remarks=remarks)
+    return Table(names, batches(), file.metadata.num_rows, places=places, remarks=remarks)
+
+
+def _shape(column: Any) -> tuple[int, ...]:
+    """That of most of a column's values, if they are lists that could hold an attitude."""
+    shapes: Counter[tuple[int, ...]] = Counter()
+    if _pyarrow().types.is_nested(column.type):
+        for value in column.drop_null().to_pylist():
+            with suppress(ValueError, TypeError):
+                shapes[np.array(value, float).shape] += 1
+    return next((shape for shape, _ in shapes.most_common() if 4 <= math.prod(shape) <= 16), ())
+
+
+def _numbers(column: Any, shape: tuple[int, ...]) -> Floats:
+    """A column's values, with NaN for any that is not numbers of this shape."""
+    arrow = _pyarrow()
+    with suppress(arrow.ArrowException):
+        if not shape:
+            return np.asarray(column.cast("float64", safe=False))
+        fits = np.asarray(arrow.compute.list_value_length(column)) == shape[0]
+        items = _numbers(arrow.compute.list_flatten(column.filter(fits)), shape[1:])
+        numbers = np.full((len(column), *shape), np.nan)
+        numbers[fits] = items.reshape(-1, *shape)
+        return numbers
+    return np.full((len(column), *shape), np.nan)
 
 
 def _flat(table: Any) -> Any:

@@ -80,6 +80,31 @@ def test_a_field_may_be_an_array(degrees):
         assert rest[1][0] == "ok"
 
 
+@pytest.mark.parametrize("lists", [pa.list_, pa.large_list, lambda kind: pa.list_(kind, 4)])
+def test_a_parquet_column_may_hold_lists(convert, degrees, lists):
+    q = pa.array(list(Q), lists(pa.float64()))
+    data = as_parquet({"r": R.tolist(), "q": q, "flat": list(R.reshape(-1, 9))})
+    for options, carried in (
+        ("", ["q", "flat"]),
+        ("--input wxyz", ["r", "flat"]),
+        ("--columns flat", ["r", "q"]),
+    ):
+        angles, rest, _ = degrees(data, options)
+        assert_close(angles, ANGLES, 1e-11)
+        assert rest[0] == carried
+    assert convert(data, "--seq ZYX -o out.parquet")[0] == 0
+    assert parquet.read_table("out.parquet")["q"].to_pylist() == Q.tolist()
+
+
+def test_a_list_of_another_length_is_a_bad_row(degrees):
+    pose = [5.0, 6, 7, *Q[0]]
+    data = as_parquet({"pose": [pose[1:], pose, None, [*pose, 0], pose, [], [*pose[:6], None]]})
+    angles, rest, _ = degrees(data, "--input wxyz --columns 4-7 --on-invalid nan")
+    assert_close(angles[[1, 4]], ANGLES[[0, 0]], 1e-11)
+    assert np.isnan(angles[[0, 2, 3, 5, 6]]).all()
+    assert rest[2][0].startswith("[5.0, 6.0, 7.0")
+
+
 def test_an_archive_gives_its_one_fitting_array_or_asks(degrees, refusal):
     data = saved(np.savez, t=np.arange(4), r=R, q=Q, inverse=Q * [1, -1, -1, -1])
     angles, _, errors = degrees(data)
