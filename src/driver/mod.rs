@@ -92,7 +92,7 @@ fn fill<O: Send>(
     if let wanted @ 2.. = threads::useful_threads(len).min(options.threads) {
         let mut rest = output;
         let cut = |rows| rest.split_off_mut(..rows).unwrap_or_default();
-        return threads::share(None, wanted, len, cut, convert);
+        return threads::share(None, wanted, len, cut, convert, || ());
     }
     convert(0, output)
 }

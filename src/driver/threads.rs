@@ -20,13 +20,15 @@ pub(crate) fn useful_threads(rows: usize) -> usize {
 
 /// Cuts `rows` rows into parts with `cut(length)`, and calls `convert(first_row, part)` on each,
 /// on at most `threads` threads: the calling one, and helpers from `pool` or else the current pool.
-/// `convert` counts an error's row from the start of its part.
+/// `convert` counts an error's row from the start of its part. The calling thread does `first`
+/// before it joins in.
 pub(crate) fn share<P>(
     pool: Option<&ThreadPool>,
     threads: usize,
     rows: usize,
     cut: impl FnMut(usize) -> P + Send,
     convert: impl Fn(usize, P) -> Result<(), Error> + Sync,
+    first: impl FnOnce(),
 ) -> Result<(), Error> {
     let most = pool.map_or_else(rayon::current_num_threads, |pool| pool.current_num_threads() + 1);
     let threads = threads.min(most);
@@ -34,24 +36,30 @@ pub(crate) fn share<P>(
     let lock = || queue.lock().unwrap_or_else(PoisonError::into_inner);
     let take = || lock().take(threads);
     let work = || {
-        while let Some((first, part)) = take() {
-            if let Err(error) = convert(first, part) {
-                lock().fail(error.after(first));
+        while let Some((row, part)) = take() {
+            if let Err(error) = convert(row, part) {
+                lock().fail(error.after(row));
             }
         }
     };
     match pool {
-        Some(pool) => pool.in_place_scope(|scope| together(scope, threads, &work)),
-        None => rayon::in_place_scope(|scope| together(scope, threads, &work)),
+        Some(pool) => pool.in_place_scope(|scope| together(scope, threads, &work, first)),
+        None => rayon::in_place_scope(|scope| together(scope, threads, &work, first)),
     }
     lock().error.map_or(Ok(()), Err)
 }
 
 /// Runs `work` on this thread, which need not wake first, and on `threads - 1` others.
-fn together<'a>(scope: &Scope<'a>, threads: usize, work: &'a (impl Fn() + Sync)) {
+fn together<'a>(
+    scope: &Scope<'a>,
+    threads: usize,
+    work: &'a (impl Fn() + Sync),
+    first: impl FnOnce(),
+) {
     for _ in 1..threads {
         scope.spawn(move |_| work());
     }
+    first();
     work();
 }
 

@@ -19,6 +19,9 @@ use crate::driver::{share, useful_threads};
 /// The rows that a thread converts in some 10 ms. Between turns, Python gets to see Ctrl-C.
 const TURN: usize = 1 << 19;
 
+/// The rows for each thread that a series is followed behind the conversion.
+const LAG: usize = 1 << 15;
+
 /// The rows that take long enough to be worth letting other Python threads run.
 const DETACHED: usize = 512;
 
@@ -75,7 +78,11 @@ impl<'py> Call<'_, 'py> {
         for (k, value) in outputs.iter_mut().enumerate() {
             sinks[k].open(value, gives[k].1, shape);
         }
-        if rows < DETACHED && !sources.iter().chain(&sinks).any(|stream| stream.is_staged) {
+        if let Some(series) = self.series
+            && let Some(follower) = follower()?
+        {
+            self.convert_series(&sources, &sinks, shape, &kernel, series, follower)?;
+        } else if rows < DETACHED && !sources.iter().chain(&sinks).any(|stream| stream.is_staged) {
             // SAFETY: the rows exist and are packed, and the sinks are writeable and apart.
             let (read, mut written): ([_; I], [_; O]) = unsafe {
                 (
@@ -85,12 +92,7 @@ impl<'py> Call<'_, 'py> {
             };
             kernel(&read, &mut written).map_err(|error| exception(error, shape))?;
         } else {
-            self.convert(&sources, &sinks, shape, &kernel)?;
-        }
-        if let Some(series) = self.series
-            && let Some(follower) = follower()?
-        {
-            self.follow(&sinks, shape, series, follower)?;
+            self.convert(&sources, &sinks, shape, &kernel, TURN, &mut |_| ())?;
         }
         drop(sinks);
 
@@ -106,7 +108,8 @@ impl<'py> Call<'_, 'py> {
         })
     }
 
-    /// Runs `kernel` through buffers, or on several threads, or both.
+    /// Runs `kernel` through buffers, or on several threads, or both, `stretch` rows a thread at a
+    /// time. Each stretch is then given to `revise`, in order, while the next is being converted.
     #[inline(never)]
     fn convert(
         &self,
@@ -114,65 +117,67 @@ impl<'py> Call<'_, 'py> {
         sinks: &[Stream<'_>],
         shape: &[usize],
         kernel: &Kernel<'_>,
+        stretch: usize,
+        revise: &mut (dyn FnMut(Range<usize>) + Send),
     ) -> PyResult<()> {
         // SAFETY: the streams have the rows of `shape`, the sinks are writeable and apart, and the
         // parts that go to different threads do not overlap.
         let convert = |rows| unsafe { steps(sources, sinks, rows, kernel) };
         let rows = count(shape);
         if rows < DETACHED {
-            return convert(0..rows).map_err(|error| exception(error, shape));
+            return convert(0..rows).map(|()| revise(0..rows)).map_err(|e| exception(e, shape));
         }
         let threads = match useful_threads(rows) {
             useful @ 2.. => useful.min(pool::thread_count(self.settings.threads)),
             _ => 1,
         };
         let pool = if threads > 1 { pool::helpers(self.py) } else { None };
-        self.in_turns(rows, TURN * threads, |turn| {
-            let part = |first, len| convert(turn.start + first..turn.start + first + len);
-            match pool {
-                Some(pool) => share(Some(pool), threads, turn.len(), |len| len, part),
-                None => part(0, turn.len()),
+        let mut turn = |rows| {
+            let mut last = 0..0;
+            for next in pieces(rows, stretch * threads) {
+                let part = |first, len| convert(next.start + first..next.start + first + len);
+                match pool {
+                    Some(_) => share(pool, threads, next.len(), |len| len, part, || revise(last)),
+                    None => part(0, next.len()).map(|()| revise(last)),
+                }
+                .map_err(|error| error.after(next.start))?;
+                last = next;
             }
-            .map_err(|error| exception(error.after(turn.start), shape))
+            revise(last);
+            Ok(())
+        };
+        pieces(0..rows, TURN * threads).try_for_each(|rows| {
+            self.py.detach(|| turn(rows)).map_err(|error| exception(error, shape))?;
+            self.py.check_signals()
         })
     }
 
-    /// Revises the results, in order and on one thread.
+    /// Converts, with `fresh` or else the [`Series`] in `argument` following the results.
     #[inline(never)]
-    fn follow(
+    fn convert_series(
         &self,
+        sources: &[Stream<'_>],
         sinks: &[Stream<'_>],
         shape: &[usize],
+        kernel: &Kernel<'_>,
         argument: &Bound<'_, PyAny>,
         fresh: Follower,
     ) -> PyResult<()> {
         let mut own = Series::new(*shape.last().unwrap_or(&1), false);
         let mut given = argument.cast::<Series>().ok().map(Bound::try_borrow_mut).transpose()?;
         let (series, options) = (given.as_deref_mut().unwrap_or(&mut own), self.settings.options);
-        let mut revise = |_: &[&[f64]], results: &mut [&mut [f64]]| {
+        let mut follow = |_: &[&[f64]], results: &mut [&mut [f64]]| {
             series.follow(&fresh, options, results);
             Ok(())
         };
-        // SAFETY: as in `convert`.
-        let mut follow = |rows| Ok(unsafe { steps(&[], sinks, rows, &mut revise) }?);
-        match count(shape) {
-            rows @ ..DETACHED => follow(0..rows),
-            rows => self.in_turns(rows, TURN, follow),
-        }
+        // SAFETY: `convert` only gives rows that it has finished with.
+        let mut revise = |rows| _ = unsafe { steps(&[], sinks, rows, &mut follow) };
+        self.convert(sources, sinks, shape, kernel, LAG, &mut revise)
     }
+}
 
-    /// Lets other Python threads run during each turn, and Ctrl-C be seen after it.
-    fn in_turns(
-        &self,
-        rows: usize,
-        turn: usize,
-        mut work: impl FnMut(Range<usize>) -> PyResult<()> + Send,
-    ) -> PyResult<()> {
-        (0..rows).step_by(turn).try_for_each(|first| {
-            self.py.detach(|| work(first..rows.min(first + turn)))?;
-            self.py.check_signals()
-        })
-    }
+fn pieces(rows: Range<usize>, len: usize) -> impl Iterator<Item = Range<usize>> {
+    rows.clone().step_by(len).map(move |first| first..rows.end.min(first + len))
 }
 
 /// Calls `work` on packed rows of the streams: all at once if they lie so, and otherwise a step at
