@@ -6,18 +6,19 @@ import os
 import subprocess
 import sys
 from functools import partial
+from timeit import Timer
 
 import numpy as np
 
 import m2eul
 import peers
 from harness import call, faster, heading, race, rotations, run, within
-from operations import OPERATIONS, arguments, forget, peer
+from operations import OPERATIONS, arguments, forget, ours, peer_name, theirs
 
 N = 10**6
 
 
-def per_row(calls: dict[str, partial], rows: int = N, rounds: int = 15) -> dict[str, float]:
+def per_row(calls: dict[str, partial | Timer], rows: int = N, rounds: int = 15) -> dict[str, float]:
     return {name: seconds / rows for name, seconds in race(calls, rounds).items()}
 
 
@@ -25,36 +26,45 @@ def every_operation() -> None:
     """The table of docs/performance.md."""
     print("\n| function | peer | one row | faster by | 1e6 rows, each | faster by |")
     print("| --- | --- | --: | --: | --: | --: |")
-    for name, operation in OPERATIONS.items():
-        cells = [f"`{name}`", operation.peer_name]
-        for rows in (None, N):
-            functions = getattr(m2eul, name), peer(name, bool(rows))
-            timers = {f: call(f, *arguments(name, rows)) for f in functions}
-            ours, theirs = race(timers, 4 if rows else 30).values()
-            ratio = theirs / ours
-            time = f"{1e9 * ours / rows:.1f}" if rows else f"{1e9 * ours:.0f}"
-            cells += [f"{time} ns", f"{ratio:.0f}x" if ratio >= 10 else f"{ratio:.1f}x"]
+    # The single rows all take turns, so that a spell of noise cannot fall on one function.
+    single = race({(f, name): f(name, None) for name in OPERATIONS for f in (ours, theirs)})
+    for name in OPERATIONS:
+        bulk = race({f: f(name, N) for f in (ours, theirs)}, 5)
+        cells = [f"`{name}`", peer_name(name)]
+        cells += [
+            f"{1e9 * single[ours, name]:.0f} ns",
+            _times(single[theirs, name] / single[ours, name]),
+        ]
+        cells += [f"{1e9 * bulk[ours] / N:.1f} ns", _times(bulk[theirs] / bulk[ours])]
         print("|", " | ".join(cells), "|", flush=True)
 
 
+def _times(ratio: float) -> str:
+    return f"{ratio:.0f}x" if ratio >= 10 else f"{ratio:.1f}x"
+
+
 def against_peers() -> None:
-    r = rotations(N)
-    ours = partial(m2eul.m2eul, r, 3, 1, 3)
+    r, factor = rotations(N), ours("m2eul", N)
     cases = [
-        ("cspyce, for `m2eul`", partial(peer("m2eul", True), r, 3, 1, 3), ours, 65),
-        ("SciPy with no validation", partial(peers.scipy_angles, r), ours, 30),
-        ("A parallel Numba loop with no validation", partial(peers.numba_angles, r), ours, 7),
+        (f"{peer_name(name)}, for `{name}`", theirs(name, N), ours(name, N), target)
+        for name, target in {
+            "m2eul": 65,
+            "rav2xf": 10,
+            "xf2rav": 10,
+            "nearest_rotation": 30,
+        }.items()
     ]
-    for name, target in (("rav2xf", 10), ("xf2rav", 10), ("nearest_rotation", 30)):
-        calls = (partial(f, *arguments(name, N)) for f in (peer(name, True), getattr(m2eul, name)))
-        cases.append((f"{OPERATIONS[name].peer_name}, for `{name}`", *calls, target))
+    cases += [
+        ("SciPy with no validation", call(peers.scipy_angles, r), factor, 30),
+        ("A parallel Numba loop with no validation", call(peers.numba_angles, r), factor, 7),
+    ]
     pairs = {"two stacks": (r, r.copy()), "a stack by one": (r, r[0]), "one by a stack": (r[0], r)}
     for label, pair in pairs.items():
-        calls = (partial(f, *pair) for f in (np.matmul, m2eul.mxm))
+        calls = (call(f, *pair) for f in (np.matmul, m2eul.mxm))
         cases.append((f"NumPy's `@`, for `mxm` of {label}", *calls, 5))
     heading("1e6 rows, against")
-    for name, theirs, mine, target in cases:
-        faster(name, *per_row({"theirs": theirs, "ours": mine}, rounds=6).values(), target)
+    for name, peer, mine, target in cases:
+        faster(name, *per_row({"theirs": peer, "ours": mine}, rounds=6).values(), target)
 
 
 def against_memory() -> None:

@@ -8,15 +8,17 @@ import spiceypy
 
 import m2eul
 from harness import call, faster, heading, race, run, within
-from operations import OPERATIONS, arguments, peer
+from operations import OPERATIONS, arguments, in_cspyce, ours, theirs
 
-IN_CSPYCE = [name for name, operation in OPERATIONS.items() if not operation.peer]
+IN_CSPYCE = [
+    name for name, operation in OPERATIONS.items() if not (operation.relative or operation.peer)
+]
 
 
 def one_row() -> None:
-    ours = {name: call(getattr(m2eul, name), *arguments(name, None)) for name in OPERATIONS}
-    theirs = {(name,): call(peer(name, False), *arguments(name, None)) for name in IN_CSPYCE}
-    times = race(ours | theirs | {"spiceypy": call(spiceypy.m2eul, *arguments("m2eul", None))})
+    calls = {name: ours(name, None) for name in OPERATIONS}
+    peers = {(name,): theirs(name, None) for name in IN_CSPYCE}
+    times = race(calls | peers | {"spiceypy": call(spiceypy.m2eul, *arguments("m2eul", None))})
     heading("One row, against cspyce")
     for name in IN_CSPYCE:
         faster(f"`{name}`", times[name,], times[name], 3 if name == "m2eul" else 1.2)
@@ -37,7 +39,7 @@ def short_stacks() -> None:
         for label, (first, *rest) in list(cases.items()):
             if any(isinstance(x, np.ndarray) for x in rest):
                 cases[f"{label}, broadcast"] = [first, *arguments(name, None)[1:]]
-        functions = peer(name, True), getattr(m2eul, name)
+        functions = in_cspyce(name, True), getattr(m2eul, name)
         times = race({(k, f): call(f, *x) for k, x in cases.items() for f in functions}, 5)
         pairs = {label: [times[label, f] for f in functions] for label in cases}
         worst = min(pairs, key=lambda label: pairs[label][0] / pairs[label][1])

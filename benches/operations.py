@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from functools import cache
+from timeit import Timer
 from typing import Any, NamedTuple
 
 import cspyce
@@ -9,15 +10,15 @@ import numpy as np
 from scipy.spatial.transform import Rotation
 
 import m2eul
-from harness import Floats, quaternions, rotations
+from harness import Floats, call, quaternions, rotations
 
 
 class Operation(NamedTuple):
     # The kinds of its arguments, and then any others.
     arguments: tuple[Any, ...]
-    # If cspyce lacks it: the nearest operation that cspyce has, if any, and another peer.
+    # If cspyce lacks it: the nearest operation that cspyce has, and a closer peer, if any.
     relative: str = ""
-    peer_name: str = "cspyce"
+    peer_name: str = ""
     peer: Callable[..., Any] | None = None
 
 
@@ -28,11 +29,6 @@ def _svd(m: Floats) -> Floats:
 
 def _scipy_angles(r: Floats, seq: str) -> Floats:
     return Rotation.from_matrix(r, assume_valid=True).as_euler(seq)
-
-
-def _cspyce(name: str, *more: int) -> Callable[..., Any]:
-    one, many = getattr(cspyce, name), getattr(cspyce, f"{name}_vector")
-    return lambda *x: (many if np.size(x[0]) > 9 else one)(*x, *more)
 
 
 OPERATIONS = {
@@ -49,9 +45,9 @@ OPERATIONS = {
     "mxmt": Operation(("r", "r")),
     "rav2xf": Operation(("r", "triple")),
     "xf2rav": Operation(("xform",)),
-    "gimbal_locked": Operation(("r", 3, 1, 3), "m2eul", "cspyce `m2eul`", _cspyce("m2eul")),
-    "m2pointing": Operation(("r",), "m2eul", "cspyce `m2eul`", _cspyce("m2eul", 3, 1, 3)),
-    "pointing2m": Operation(("angle",) * 3, "eul2m", "cspyce `eul2m`", _cspyce("eul2m", 3, 1, 3)),
+    "gimbal_locked": Operation(("r", 3, 1, 3), "m2eul"),
+    "m2pointing": Operation(("r",), "m2eul"),
+    "pointing2m": Operation(("angle",) * 3, "eul2m"),
     "q2eul": Operation(
         ("q", 3, 1, 3), "m2eul", "SciPy", lambda q, *_: Rotation.from_quat(q).as_euler("ZXZ")
     ),
@@ -89,8 +85,25 @@ def arguments(name: str, rows: int | None) -> list[Any]:
     return [value(*item) for item in enumerate(OPERATIONS[name].arguments)]
 
 
-def peer(name: str, is_stack: bool) -> Callable[..., Any]:
-    return OPERATIONS[name].peer or getattr(cspyce, f"{name}_vector" if is_stack else name)
+def ours(name: str, rows: int | None) -> Timer:
+    return call(getattr(m2eul, name), *arguments(name, rows))
+
+
+def theirs(name: str, rows: int | None) -> Timer:
+    """The same call of its peer. Where only cspyce's relative comes near, a call of that."""
+    _, relative, _, peer = OPERATIONS[name]
+    if peer:
+        return call(peer, *arguments(name, rows))
+    return call(in_cspyce(relative or name, bool(rows)), *arguments(relative or name, rows))
+
+
+def peer_name(name: str) -> str:
+    _, relative, other, _ = OPERATIONS[name]
+    return other or (f"cspyce's `{relative}`" if relative else "cspyce")
+
+
+def in_cspyce(name: str, is_stack: bool) -> Callable[..., Any]:
+    return getattr(cspyce, f"{name}_vector" if is_stack else name)
 
 
 def forget() -> None:

@@ -23,11 +23,11 @@ CALLS = {
 
 def main(path: str) -> None:
     r = rotations(SIZES[-1])
-    times = race({(k, n): partial(f, r[:n]) for n in SIZES for k, (f, _) in CALLS.items()})
+    times = {n: race({k: partial(f, r[:n]) for k, (f, _) in CALLS.items()}, 4) for n in SIZES}
     figure = Figure(figsize=(8, 4.5), dpi=100, layout="constrained")
     panel = figure.subplots()
     for name, (_, style) in CALLS.items():
-        panel.loglog(SIZES, [1e9 * times[name, n] / n for n in SIZES], style, label=name)
+        panel.loglog(SIZES, [1e9 * times[n][name] / n for n in SIZES], style, label=name)
     title = "3-1-3 angles on {threads} threads with {simd}".format_map(m2eul.runtime_info())
     panel.set(title=title, xlabel="matrices in the stack", ylabel="time per matrix (ns)")
     panel.grid(alpha=0.3)
