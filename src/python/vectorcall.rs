@@ -3,6 +3,7 @@
 //!
 //! The protocol joined the stable ABI in CPython 3.12, exactly as it already was in 3.10 and 3.11.
 
+use std::ffi::c_ulong;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::ptr::null_mut;
 
@@ -13,7 +14,7 @@ use pyo3::types::PyTuple;
 
 use super::function::Function;
 
-const HAVE_VECTORCALL: u32 = 1 << 11;
+const HAVE_VECTORCALL: c_ulong = 1 << 11;
 
 /// `Function(*arguments)`, as an instance of such a subclass.
 #[pyfunction]
@@ -32,7 +33,7 @@ pub(super) fn function<'py>(arguments: &Bound<'py, PyTuple>) -> PyResult<Bound<'
         name: c"m2eul._core.Function".as_ptr(),
         basicsize: (offset + size_of::<ffi::vectorcallfunc>()) as _,
         itemsize: 0,
-        flags: ffi::Py_TPFLAGS_DEFAULT as u32 | HAVE_VECTORCALL,
+        flags: (ffi::Py_TPFLAGS_DEFAULT | HAVE_VECTORCALL) as _,
         slots: slots.as_mut_ptr(),
     };
     // SAFETY: both lists end in an empty entry, and Python copies them. An instance of the new
