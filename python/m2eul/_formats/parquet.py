@@ -91,7 +91,7 @@ def read(source: Source, request: Request) -> Table:
 def _shape(column: Any) -> tuple[int, ...]:
     """That of most of a column's values, if they are lists that could hold an attitude."""
     shapes: Counter[tuple[int, ...]] = Counter()
-    if _pyarrow().types.is_nested(column.type):
+    if column.type.num_fields:
         for value in column.drop_null().to_pylist():
             with suppress(ValueError, TypeError):
                 shapes[np.array(value, float).shape] += 1
