@@ -13,7 +13,8 @@ from .source import Source
 from .table import Heading, Problem, Request, Table, placing
 
 _ASSIGNMENT = re.compile(r"(COMMENT)\b\s*(.*)|(\w+)\s*=\s*(.*)", re.IGNORECASE)
-_MARKS = re.compile(rf"^\s*({aem.VERSION}\s*=|ATTITUDE_TYPE\s*=)", re.IGNORECASE | re.MULTILINE)
+# A message that lacks its version is still known, so that it can be refused for that.
+_MARKS = re.compile(rf"^\s*({aem.VERSION}\s*=|META_START\s*$)", re.IGNORECASE | re.MULTILINE)
 
 
 def recognises(source: Source, request: Request) -> bool:

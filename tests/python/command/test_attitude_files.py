@@ -190,6 +190,7 @@ def test_a_file_that_is_cut_inside_a_segment_is_refused(text):
         (KVN, "QUATERNION_TYPE = LAST\n", "", "QUATERNION_TYPE is missing"),
         (KVN, "REF_FRAME_B", "FRAME_B", "REF_FRAME_B is missing"),
         (KVN, "= QUATERNION", "= DCM", "ATTITUDE_TYPE is 'DCM'"),
+        (KVN, "CCSDS_AEM_VERS = 1.0\n", "", "CCSDS_AEM_VERS is missing"),
         (KVN, "1.0\n", "3.0\n", "CCSDS_AEM_VERS is '3.0'"),
         (KVN, "META_STOP", "ATTITUDE_DIR = B2A\nMETA_STOP", "ATTITUDE_DIR is given twice"),
         (KVN, "DATA_STOP", "oops\nDATA_STOP", "line 18: expected DATA_STOP"),
@@ -267,6 +268,11 @@ def test_with_input_a_file_is_a_plain_table(degrees):
     angles, rest, _ = degrees(STK.replace("END Attitude", ""), "--input xyzw")
     assert_close(angles, TURN.as_euler("ZYX", degrees=True), 1e-13)
     assert rest[0] == ["column1"]
+
+
+def test_a_keyword_above_a_table_does_not_make_it_a_message(degrees):
+    angles, _, _ = degrees("ATTITUDE_TYPE = DCM\n0,-1,0,1,0,0,0,0,1\n")
+    assert_close(angles, [[90, 0, 0]], 0)
 
 
 PIECES = [
