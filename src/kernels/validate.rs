@@ -18,12 +18,7 @@ pub(crate) struct Rotations;
 impl Domain<9> for Rotations {
     #[inline(always)]
     fn contains<V: Vector>(r: &[V; 9]) -> V::Mask {
-        let limits = IsRot { ntol: TOLERANCE, dtol: TOLERANCE };
-        let columns = transposed(&square(r));
-        let [a, b, c] = array![|j| dot(columns[j], columns[j])];
-        // A NaN may get lost in `min` and `max`, but it fails the determinant's test.
-        limits.norms_pass(a.min(b).min(c), a.max(b).max(c), a.constant(1.0))
-            & limits.determinant_passes(&columns, a * b * c)
+        IsRot { ntol: TOLERANCE, dtol: TOLERANCE }.passes(r)
     }
 
     #[cold]
@@ -56,8 +51,7 @@ pub(super) fn non_finite(m: &[f64; 9]) -> Option<Defect> {
     Some(Defect::NonFinite { entry: [k / 3, k % 3], value: m[k] })
 }
 
-/// The test with the caller's tolerances. They may be so wide as to admit columns of any size,
-/// so the columns are rescaled, which changes no verdict of [`Rotations`].
+/// The test with the caller's tolerances.
 #[derive(Clone, Copy)]
 pub(crate) struct IsRot {
     ntol: f64,
@@ -67,6 +61,27 @@ pub(crate) struct IsRot {
 impl IsRot {
     pub(crate) fn new(ntol: f64, dtol: f64) -> Result<Self, Error> {
         Ok(Self { ntol: tolerance("ntol", ntol)?, dtol: tolerance("dtol", dtol)? })
+    }
+
+    /// The test, if `ntol` only admits columns whose squares neither overflow nor vanish.
+    #[inline(always)]
+    fn passes<V: Vector>(&self, m: &[V; 9]) -> V::Mask {
+        let columns = transposed(&square(m));
+        let [a, b, c] = array![|j| dot(columns[j], columns[j])];
+        // A NaN may get lost in `min` and `max`, but it fails the determinant's test.
+        self.norms_pass(a.min(b).min(c), a.max(b).max(c), a.constant(1.0))
+            & self.determinant_passes(&columns, a * b * c)
+    }
+
+    /// The same for columns of any size, which are rescaled first.
+    #[inline(always)]
+    fn passes_at_any_scale<V: Vector>(&self, m: &[V; 9]) -> V::Mask {
+        let scaled: [_; 3] = array![|j| rescaled(transposed(&square(m))[j])];
+        let columns: Mat<V> = array![|j| scaled[j].0];
+        let squares @ [a, b, c] = array![|j| dot(columns[j], columns[j])];
+        let [x, y, z] = array![|j| self.norms_pass(squares[j], squares[j], scaled[j].1)];
+        // A zero column has no direction, and makes the determinant zero.
+        x & y & z & self.determinant_passes(&columns, (a * b * c).max(f64::MIN_POSITIVE))
     }
 
     /// Tests the least and greatest squared norms of columns that were multiplied by `scale`.
@@ -90,14 +105,10 @@ impl Kernel<9, 1> for IsRot {
 
     #[inline(always)]
     fn eval<V: Vector, const G: usize>(&self, block: &mut impl Block<V, 9, 1>) {
-        each!(block, |m| {
-            let scaled: [_; 3] = array![|j| rescaled(transposed(&square(&m))[j])];
-            let columns: Mat<V> = array![|j| scaled[j].0];
-            let squares @ [a, b, c] = array![|j| dot(columns[j], columns[j])];
-            let [x, y, z] = array![|j| self.norms_pass(squares[j], squares[j], scaled[j].1)];
-            // A zero column has no direction, and makes the determinant zero.
-            let product = (a * b * c).max(f64::MIN_POSITIVE);
-            [V::flag(x & y & z & self.determinant_passes(&columns, product))]
-        });
+        if self.ntol < 1.0 {
+            each!(block, |m| [V::flag(self.passes(&m))]);
+        } else {
+            each!(block, |m| [V::flag(self.passes_at_any_scale(&m))]);
+        }
     }
 }
