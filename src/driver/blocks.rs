@@ -1,7 +1,6 @@
 //! The loop over the rows of one thread.
 
 use std::marker::PhantomData;
-use std::ops::Range;
 
 use fearless_simd::f64x2;
 
@@ -10,10 +9,11 @@ use crate::kernels::{Block, Domain, Kernel};
 use crate::simd::{Task, Vector, array, dispatch, prelude::*};
 use crate::{Error, OnInvalid};
 
-/// The vectors in a block: enough to overlap, and few enough to stay in the first-level cache.
-const G: usize = 8;
+/// The vectors in a long block: enough to overlap, and few enough for the first-level cache.
+const LONG: usize = 8;
 
-/// Fills `sink` from the first rows of `source`, on this thread.
+/// Fills `sink` from the first rows of `source`, on this thread: by long blocks, then by single
+/// vectors, and row by row only if there are too few for that.
 #[inline]
 pub(crate) fn span<const N: usize, const M: usize>(
     kernel: &impl Kernel<N, M>,
@@ -23,38 +23,55 @@ pub(crate) fn span<const N: usize, const M: usize>(
 ) -> Result<(), Error> {
     let (len, mut done) = (sink.len(), 0);
     // No vector has fewer than two lanes.
-    if len >= 2 * G {
-        done = dispatch(Blocks(kernel, source, &mut sink, on_invalid))?;
+    if len >= 2 * LONG {
+        done =
+            dispatch(Blocks::<_, _, _, N, M, LONG>(kernel, source, &mut sink, on_invalid, done))?;
     }
-    few(kernel, source, sink, on_invalid, done..len)
+    if len >= 2 && done < len {
+        done = dispatch(Blocks::<_, _, _, N, M, 1>(kernel, source, &mut sink, on_invalid, done))?;
+    }
+    for row in done..len {
+        let numbers = alone(kernel, &source.read(row), on_invalid);
+        sink.write(row, numbers.map_err(|error| error.at(Some(row)))?);
+    }
+    Ok(())
 }
 
-/// The same for some `rows` that make no whole block.
-#[inline]
-pub(super) fn few<const N: usize, const M: usize>(
-    kernel: &impl Kernel<N, M>,
-    source: impl Source<N>,
-    mut sink: impl Sink<M>,
+/// Converts one row, to the same bits as it would have in a block.
+#[inline(always)]
+pub(super) fn alone<K: Kernel<N, M>, const N: usize, const M: usize>(
+    kernel: &K,
+    row: &[f64; N],
     on_invalid: OnInvalid,
-    rows: Range<usize>,
-) -> Result<(), Error> {
-    dispatch(Tail(kernel, source, &mut sink, on_invalid, rows))
+) -> Result<[f64; M], Error> {
+    match dispatch(Alone(kernel, row)) {
+        Some(numbers) => Ok(numbers),
+        None => refusal::<K::Domain, N, M>(*row, on_invalid),
+    }
 }
 
-/// Converts the whole blocks, and counts their rows.
-struct Blocks<'a, K, I, O, const N: usize, const M: usize>(&'a K, I, &'a mut O, OnInvalid);
+/// Converts blocks of `G` vectors from some row on, and gives the row that it got to.
+struct Blocks<'a, K, I, O, const N: usize, const M: usize, const G: usize>(
+    &'a K,
+    I,
+    &'a mut O,
+    OnInvalid,
+    usize,
+);
 
-impl<K: Kernel<N, M>, I: Source<N>, O: Sink<M>, const N: usize, const M: usize> Task
-    for Blocks<'_, K, I, O, N, M>
+impl<K: Kernel<N, M>, I: Source<N>, O: Sink<M>, const N: usize, const M: usize, const G: usize> Task
+    for Blocks<'_, K, I, O, N, M, G>
 {
     type Output = Result<usize, Error>;
 
     #[inline(always)]
     fn run<V: Vector>(self, simd: V::Isa) -> Self::Output {
         // The copy of the kernel tells the compiler that no store changes its settings.
-        let (Self(&kernel, all_source, all_sink, on_invalid), rows) = (self, G * V::LEN);
-        let end = all_sink.len() / rows * rows;
-        for first in (0..end).step_by(rows) {
+        let Self(&kernel, all_source, all_sink, on_invalid, start) = self;
+        let (len, rows) = (all_sink.len(), G * V::LEN);
+        // A last single vector steps back, over rows that are done already, to end at the end.
+        let end = if G == 1 && len >= rows { len } else { len / rows * rows };
+        for first in (start..end).step_by(rows).map(|first| first.min(end - rows)) {
             let (source, sink) = (all_source.window(first, rows), all_sink.window(first, rows));
             let (good, domain) = (&mut [lanes::<V>(); 8], PhantomData::<K::Domain>);
             let mut block = Window::<V, _, _, _> { simd, source, sink, good, domain };
@@ -101,54 +118,29 @@ impl<V: Vector, I: Source<N>, O: Sink<M>, D: Domain<N>, const N: usize, const M:
 {
     #[inline(always)]
     fn load(&mut self, g: usize) -> [V; N] {
-        let rows = self.source.load(self.simd, g * V::LEN, G * V::LEN);
+        let rows = self.source.load(self.simd, g * V::LEN, LONG * V::LEN);
         self.good[g] = D::contains::<V>(&rows).to_bitmask() as u8;
         rows
     }
 
     #[inline(always)]
     fn store(&mut self, g: usize, results: [V; M]) {
-        self.sink.store(g * V::LEN, G * V::LEN, &results);
+        self.sink.store(g * V::LEN, LONG * V::LEN, &results);
     }
 }
 
-/// Converts the rows that make no whole block, two at a time: a narrow vector is soonest done.
-struct Tail<'a, K, I, O, const N: usize, const M: usize>(
-    &'a K,
-    I,
-    &'a mut O,
-    OnInvalid,
-    Range<usize>,
-);
+/// Converts a row if it is in the domain. The narrowest vector is soonest done.
+struct Alone<'a, K, const N: usize, const M: usize>(&'a K, &'a [f64; N]);
 
-impl<K: Kernel<N, M>, I: Source<N>, O: Sink<M>, const N: usize, const M: usize> Task
-    for Tail<'_, K, I, O, N, M>
-{
-    type Output = Result<(), Error>;
+impl<K: Kernel<N, M>, const N: usize, const M: usize> Task for Alone<'_, K, N, M> {
+    type Output = Option<[f64; M]>;
 
     #[inline(always)]
     fn run<V: Vector>(self, simd: V::Isa) -> Self::Output {
-        let Self(kernel, source, sink, on_invalid, rows) = self;
-        for first in rows.clone().step_by(2) {
-            let pair = first..rows.end.min(first + 2);
-            let (a, b) = (source.read(first), source.read(pair.end - 1));
-            let input = array![|k| f64x2::from_slice(simd, &[a[k], b[k]])];
-            let mut block = (input, [input[0]; M]);
-            kernel.eval::<_, 1>(&mut block);
-            let good = K::Domain::contains(&input);
-            for (lane, row) in pair.enumerate() {
-                sink.write(
-                    row,
-                    if good.test(lane) {
-                        array![|k| block.1[k][lane]]
-                    } else {
-                        let nan = refusal::<K::Domain, N, M>(source.read(row), on_invalid);
-                        nan.map_err(|error| error.at(Some(row)))?
-                    },
-                );
-            }
-        }
-        Ok(())
+        let input = array![|k| f64x2::splat(simd, self.1[k])];
+        let mut block = (input, [input[0]; M]);
+        self.0.eval::<_, 1>(&mut block);
+        K::Domain::contains(&input).test(0).then_some(array![|k| block.1[k][0]])
     }
 }
 
@@ -188,15 +180,17 @@ mod tests {
 
     fn reverses<V: Vector>(simd: V::Isa) {
         let mut rows: Vec<_> =
-            (0..192).map(|t| [0.0, 0.25, 0.5].map(|x| x + f64::from(t))).collect();
+            (0..203).map(|t| [0.0, 0.25, 0.5].map(|x| x + f64::from(t))).collect();
         let mut expected: Vec<_> = rows.iter().map(|&[a, b, c]| [c, b, a]).collect();
-        for bad in [0, 63, 137] {
+        for bad in [0, 63, 137, 199] {
             (rows[bad][0], expected[bad]) = (f64::INFINITY, [f64::NAN; 3]);
         }
-        let mut out = vec![[0.0; 3]; 192];
-        let done = Blocks(&Reverse, &rows[..], &mut &mut out[..], OnInvalid::Nan).run::<V>(simd);
+        let mut out = vec![[0.0; 3]; 203];
+        let (source, sink, nan) = (&rows[..], &mut &mut out[..], OnInvalid::Nan);
+        let long = Blocks::<_, _, _, 3, 3, LONG>(&Reverse, source, sink, nan, 0).run::<V>(simd);
+        let rest = Blocks::<_, _, _, 3, 3, 1>(&Reverse, source, sink, nan, 192).run::<V>(simd);
         let bits = |rows: Vec<[f64; 3]>| rows.into_flattened().into_iter().map(f64::to_bits);
-        assert_eq!(done, Ok(192));
+        assert_eq!((long, rest), (Ok(192), Ok(203)));
         assert!(bits(out).eq(bits(expected)));
     }
 

@@ -13,18 +13,15 @@ pub(crate) use threads::{share, useful_threads};
 use crate::kernels::Kernel;
 use crate::{Error, OnInvalid, Options};
 
-/// Converts one row, to the same bits as it would have in a slice.
+/// Converts one row.
 #[inline]
 pub(crate) fn one<const N: usize, const M: usize, O: Output<M>>(
     kernel: &impl Kernel<N, M>,
     input: &impl Input<N>,
     on_invalid: OnInvalid,
 ) -> Result<O, Error> {
-    let mut output = [[f64::NAN; M]];
-    let source = Input::rows(std::slice::from_ref(input));
-    blocks::few(kernel, source, &mut output[..], on_invalid, 0..1)
-        .map_err(|error| error.at(None))?;
-    Ok(O::from_row(output[0]))
+    let row = &Input::rows(std::slice::from_ref(input))[0];
+    blocks::alone(kernel, row, on_invalid).map(O::from_row)
 }
 
 /// Converts one row, with NaN for one outside the kernel's domain.
