@@ -22,32 +22,25 @@ pub(crate) fn span<const N: usize, const M: usize>(
     on_invalid: OnInvalid,
 ) -> Result<(), Error> {
     let (len, mut done) = (sink.len(), 0);
-    // No vector has fewer than two lanes.
+    // These tests only save calls that would find too few rows.
     if len >= 2 * LONG {
-        done =
-            dispatch(Blocks::<_, _, _, N, M, LONG>(kernel, source, &mut sink, on_invalid, done))?;
+        done = dispatch(Blocks::<_, _, _, N, M, LONG>(kernel, source, &mut sink, on_invalid, 0))?;
     }
-    if len >= 2 && done < len {
+    if len >= 4 && done < len {
         done = dispatch(Blocks::<_, _, _, N, M, 1>(kernel, source, &mut sink, on_invalid, done))?;
     }
-    for row in done..len {
-        let numbers = alone(kernel, &source.read(row), on_invalid);
-        sink.write(row, numbers.map_err(|error| error.at(Some(row)))?);
-    }
-    Ok(())
+    if done < len { each_alone(kernel, source, sink, on_invalid) } else { Ok(()) }
 }
 
-/// Converts one row, to the same bits as it would have in a block.
+/// The same row by row, to the same bits.
 #[inline(always)]
-pub(super) fn alone<K: Kernel<N, M>, const N: usize, const M: usize>(
-    kernel: &K,
-    row: &[f64; N],
+pub(super) fn each_alone<const N: usize, const M: usize>(
+    kernel: &impl Kernel<N, M>,
+    source: impl Source<N>,
+    mut sink: impl Sink<M>,
     on_invalid: OnInvalid,
-) -> Result<[f64; M], Error> {
-    match dispatch(Alone(kernel, row)) {
-        Some(numbers) => Ok(numbers),
-        None => refusal::<K::Domain, N, M>(*row, on_invalid),
-    }
+) -> Result<(), Error> {
+    dispatch(Alone(kernel, source, &mut sink, on_invalid))
 }
 
 /// Converts blocks of `G` vectors from some row on, and gives the row that it got to.
@@ -65,9 +58,9 @@ impl<K: Kernel<N, M>, I: Source<N>, O: Sink<M>, const N: usize, const M: usize, 
     type Output = Result<usize, Error>;
 
     #[inline(always)]
-    fn run<V: Vector>(self, simd: V::Isa) -> Self::Output {
+    fn run<V: Vector>(&mut self, simd: V::Isa) -> Self::Output {
         // The copy of the kernel tells the compiler that no store changes its settings.
-        let Self(&kernel, all_source, all_sink, on_invalid, start) = self;
+        let Self(&kernel, all_source, ref mut all_sink, on_invalid, start) = *self;
         let (len, rows) = (all_sink.len(), G * V::LEN);
         // A last single vector steps back, over rows that are done already, to end at the end.
         let end = if G == 1 && len >= rows { len } else { len / rows * rows };
@@ -129,18 +122,30 @@ impl<V: Vector, I: Source<N>, O: Sink<M>, D: Domain<N>, const N: usize, const M:
     }
 }
 
-/// Converts a row if it is in the domain. The narrowest vector is soonest done.
-struct Alone<'a, K, const N: usize, const M: usize>(&'a K, &'a [f64; N]);
+/// Converts each row by itself, in the narrowest vector, which is soonest done.
+struct Alone<'a, K, I, O, const N: usize, const M: usize>(&'a K, I, &'a mut O, OnInvalid);
 
-impl<K: Kernel<N, M>, const N: usize, const M: usize> Task for Alone<'_, K, N, M> {
-    type Output = Option<[f64; M]>;
+impl<K: Kernel<N, M>, I: Source<N>, O: Sink<M>, const N: usize, const M: usize> Task
+    for Alone<'_, K, I, O, N, M>
+{
+    type Output = Result<(), Error>;
 
     #[inline(always)]
-    fn run<V: Vector>(self, simd: V::Isa) -> Self::Output {
-        let input = array![|k| f64x2::splat(simd, self.1[k])];
-        let mut block = (input, [input[0]; M]);
-        self.0.eval::<_, 1>(&mut block);
-        K::Domain::contains(&input).test(0).then_some(array![|k| block.1[k][0]])
+    fn run<V: Vector>(&mut self, simd: V::Isa) -> Self::Output {
+        let Self(kernel, source, ref mut sink, on_invalid) = *self;
+        for row in 0..sink.len() {
+            let numbers = source.read(row);
+            let input = array![|k| f64x2::splat(simd, numbers[k])];
+            if K::Domain::contains(&input).test(0) {
+                let mut block = (input, [input[0]; M]);
+                kernel.eval::<_, 1>(&mut block);
+                sink.write(row, array![|k| block.1[k][0]]);
+            } else {
+                let nan = refusal::<K::Domain, N, M>(source.read(row), on_invalid);
+                sink.write(row, nan.map_err(|error| error.at(Some(row)))?);
+            }
+        }
+        Ok(())
     }
 }
 

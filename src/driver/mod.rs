@@ -20,8 +20,10 @@ pub(crate) fn one<const N: usize, const M: usize, O: Output<M>>(
     input: &impl Input<N>,
     on_invalid: OnInvalid,
 ) -> Result<O, Error> {
-    let row = &Input::rows(std::slice::from_ref(input))[0];
-    blocks::alone(kernel, row, on_invalid).map(O::from_row)
+    let (source, mut output) = (Input::rows(std::slice::from_ref(input)), [[f64::NAN; M]]);
+    blocks::each_alone(kernel, source, &mut output[..], on_invalid)
+        .map_err(|error| error.at(None))?;
+    Ok(O::from_row(output[0]))
 }
 
 /// Converts one row, with NaN for one outside the kernel's domain.

@@ -11,7 +11,7 @@ pub(crate) trait Task {
     type Output;
 
     /// `V` is the widest vector that `simd` holds in one register.
-    fn run<V: Vector>(self, simd: V::Isa) -> Self::Output;
+    fn run<V: Vector>(&mut self, simd: V::Isa) -> Self::Output;
 }
 
 /// The instruction sets we compile for. Each token proves that the CPU has its set.
@@ -62,7 +62,9 @@ pub fn simd_level() -> &'static str {
 
 /// Runs `task` on the instruction set in use.
 #[inline]
-pub(crate) fn dispatch<T: Task>(task: T) -> T::Output {
+pub(crate) fn dispatch<T: Task>(mut task: T) -> T::Output {
+    // A copy would read the fields in wider pieces than they were just written in, and stall.
+    let task = &mut task;
     match *ISA {
         Isa::Scalar => run_scalar(task),
         #[cfg(target_arch = "aarch64")]
@@ -76,12 +78,12 @@ pub(crate) fn dispatch<T: Task>(task: T) -> T::Output {
 
 /// The other sets are never inlined into code that lacks them. This one must be kept apart by hand.
 #[inline(never)]
-fn run_scalar<T: Task>(task: T) -> T::Output {
+fn run_scalar<T: Task>(task: &mut T) -> T::Output {
     run_on(Fallback::new(), task)
 }
 
 #[inline(always)]
-fn run_on<S: Simd<f64s: Vector<Isa = S>>, T: Task>(simd: S, task: T) -> T::Output {
+fn run_on<S: Simd<f64s: Vector<Isa = S>>, T: Task>(simd: S, task: &mut T) -> T::Output {
     simd.vectorize(
         #[inline(always)]
         || task.run::<S::f64s>(simd),
