@@ -73,7 +73,7 @@ impl Kernel<3, 9> for Compose {
 
     #[inline(always)]
     fn eval<V: Vector, const G: usize>(&self, block: &mut impl Block<V, 3, 9>) {
-        pass!(turns = |g| sincos(block.load(g), self.unit));
+        pass!(G, turns = |g| sincos(block.load(g), self.unit));
         for (g, &[(s1, c1), (s2, c2), (s3, c3)]) in turns.iter().enumerate() {
             let [a, b, c] = match self.convention {
                 Convention::Spice => [(s1, c1), (s2, c2), (s3, c3)],
@@ -99,6 +99,6 @@ impl Kernel<1, 9> for Rotate {
     #[inline(always)]
     fn eval<V: Vector, const G: usize>(&self, block: &mut impl Block<V, 1, 9>) {
         let Self(axis, Options { unit, .. }) = *self;
-        each!(block, |angle| flatten(&turn(axis, sincos(angle, unit)[0], identity(angle[0]))));
+        each!(block, G, |angle| flatten(&turn(axis, sincos(angle, unit)[0], identity(angle[0]))));
     }
 }

@@ -29,14 +29,14 @@ const NEAR_LOCK: f64 = 0.125_988_157_669_742_4;
 /// 2⁵⁰⁰. The last column is scaled by this, so that a tiny sin β survives being squared.
 const LIFT: f64 = f64::from_bits((1023 + 500) << 52);
 
-/// How the angles go out: as (α, β, γ); as (γ, β, α); or as that with γ and α in [0, 2π).
+/// The `ORDER` in which the angles go out: as (α, β, γ); as (γ, β, α); or as that with γ and α in [0, 2π).
 const SPICE: u8 = 0;
 const SCIPY: u8 = 1;
 const POINTING: u8 = 2;
 
 /// Factors matrices in one convention.
 #[derive(Clone, Copy)]
-pub(crate) struct Factor<const STYLE: u8 = SPICE> {
+pub(crate) struct Factor<const ORDER: u8 = SPICE> {
     /// Where in the input each entry of m is.
     pub(super) entries: [[usize; 3]; 3],
     /// The signs of m₁₃ and m₂₃, and of m₃₁ and m₃₂.
@@ -92,7 +92,7 @@ impl Factor<POINTING> {
     }
 }
 
-impl<const STYLE: u8> Factor<STYLE> {
+impl<const ORDER: u8> Factor<ORDER> {
     /// Relabels `axes` as 3-1-3. A `sense` of -1 mirrors them, which negates all three angles.
     #[inline(always)]
     fn new(axes: Axes, sense: f64, options: Options) -> Result<Self, Error> {
@@ -125,7 +125,7 @@ impl<const STYLE: u8> Factor<STYLE> {
     /// The middle angle where β is 0, and where it is π, and the place of α among the angles.
     pub(crate) fn lock(&self) -> ([f64; 2], usize) {
         let ends = [0.0, 2.0 * FRAC_PI_2].map(|beta| (beta - self.origin) * self.units[1]);
-        (ends, if STYLE == SPICE { 0 } else { 2 })
+        (ends, if ORDER == SPICE { 0 } else { 2 })
     }
 
     /// At lock, sin α and sin β are exactly 0.
@@ -158,6 +158,7 @@ impl<const STYLE: u8> Factor<STYLE> {
         mut emit: impl FnMut(usize, [V; 3]),
     ) {
         pass!(
+            G,
             reduced = |g| {
                 let [alpha, beta, gamma] = directions[g];
                 [Atan2::new(alpha), Atan2::above(beta, self.origin), Atan2::new(gamma)]
@@ -179,14 +180,14 @@ impl<const STYLE: u8> Factor<STYLE> {
     fn reported<V: Vector>(&self, radians: [V; 3]) -> [V; 3] {
         let [alpha, beta, gamma] = array![|i| radians[i].mul_add(self.units[i], 0.0)];
         let (alpha, gamma) = (self.wrapped(alpha), self.wrapped(gamma));
-        if STYLE == SPICE { [alpha, beta, gamma] } else { [gamma, beta, alpha] }
+        if ORDER == SPICE { [alpha, beta, gamma] } else { [gamma, beta, alpha] }
     }
 
     /// Moves α or γ into its range. This comes last, since any rounding can reach the open end.
     #[inline(always)]
     fn wrapped<V: Vector>(&self, angle: V) -> V {
         let half_turn = self.half_turn;
-        if STYLE == POINTING {
+        if ORDER == POINTING {
             let angle = angle + angle.constant(2.0 * half_turn).or_zero(angle.simd_lt(0.0));
             angle.or_zero(angle.simd_lt(2.0 * half_turn))
         } else {
@@ -195,13 +196,13 @@ impl<const STYLE: u8> Factor<STYLE> {
     }
 }
 
-impl<const STYLE: u8> Kernel<9, 3> for Factor<STYLE> {
+impl<const ORDER: u8> Kernel<9, 3> for Factor<ORDER> {
     type Domain = Rotations;
 
     #[inline(always)]
     fn eval<V: Vector, const G: usize>(&self, block: &mut impl Block<V, 9, 3>) {
-        pass!(r = |g| block.load(g));
-        pass!(directions = |g| self.directions(&r[g]));
+        pass!(G, r = |g| block.load(g));
+        pass!(G, directions = |g| self.directions(&r[g]));
         self.angles(
             directions,
             #[inline(always)]
@@ -219,7 +220,7 @@ impl Kernel<9, 1> for Locked {
 
     #[inline(always)]
     fn eval<V: Vector, const G: usize>(&self, block: &mut impl Block<V, 9, 1>) {
-        each!(block, |r| {
+        each!(block, G, |r| {
             let [_, (sin_beta, _), _] = self.0.directions(&r);
             [V::flag(sin_beta.simd_eq(0.0))]
         });

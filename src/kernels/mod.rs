@@ -43,10 +43,11 @@ pub(crate) trait Block<V: Vector, const N: usize, const M: usize> {
     fn store(&mut self, g: usize, results: [V; M]);
 }
 
-/// `each!(block, |row| result)` is the whole of a kernel that needs only one pass.
+/// `each!(block, G, |row| result)` is the whole of a kernel that needs only one pass over the
+/// `G` vectors of its block.
 macro_rules! each {
-    ($block:ident, |$row:ident| $result:expr) => {
-        for g in 0..G {
+    ($block:ident, $vectors:ident, |$row:ident| $result:expr) => {
+        for g in 0..$vectors {
             let $row = $block.load(g);
             $block.store(g, $result);
         }

@@ -17,7 +17,7 @@ impl<const LEFT: bool, const RIGHT: bool> Kernel<18, 9> for Product<LEFT, RIGHT>
 
     #[inline(always)]
     fn eval<V: Vector, const G: usize>(&self, block: &mut impl Block<V, 18, 9>) {
-        each!(block, |pair| {
+        each!(block, G, |pair| {
             let (left, right) = (square(&pair), square(&pair[9..]));
             let rows = if LEFT { transposed(&left) } else { left };
             let columns = if RIGHT { right } else { transposed(&right) };

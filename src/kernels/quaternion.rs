@@ -74,7 +74,7 @@ impl Kernel<4, 9> for Q2m {
 
     #[inline(always)]
     fn eval<V: Vector, const G: usize>(&self, block: &mut impl Block<V, 4, 9>) {
-        each!(block, |q| self.matrix(q));
+        each!(block, G, |q| self.matrix(q));
     }
 }
 
@@ -88,8 +88,8 @@ impl Kernel<4, 3> for Q2eul {
     #[inline(always)]
     fn eval<V: Vector, const G: usize>(&self, block: &mut impl Block<V, 4, 3>) {
         let Self(style, factor) = self;
-        pass!(r = |g| Q2m(*style).matrix(block.load(g)));
-        pass!(directions = |g| factor.directions(&r[g]));
+        pass!(G, r = |g| Q2m(*style).matrix(block.load(g)));
+        pass!(G, directions = |g| factor.directions(&r[g]));
         factor.angles(
             directions,
             #[inline(always)]
@@ -107,7 +107,7 @@ impl Kernel<9, 4> for M2q {
 
     #[inline(always)]
     fn eval<V: Vector, const G: usize>(&self, block: &mut impl Block<V, 9, 4>) {
-        pass!(multiples = |g| multiple_of_quaternion(&square(&block.load(g))));
+        pass!(G, multiples = |g| multiple_of_quaternion(&square(&block.load(g))));
         for (g, &q) in multiples.iter().enumerate() {
             let scale = dot(q, q).sqrt().recip().times_sign(q[0] + 0.0);
             let q = self.0.encode(q);

@@ -54,6 +54,7 @@ impl Kernel<36, 7> for Xf2eul {
     #[inline(always)]
     fn eval<V: Vector, const G: usize>(&self, block: &mut impl Block<V, 36, 7>) {
         pass!(
+            G,
             states = |g| {
                 let xform = block.load(g);
                 let (r, dr) = (left_block(&xform, 0), square(&left_block(&xform, 3)));
@@ -65,8 +66,8 @@ impl Kernel<36, 7> for Xf2eul {
                 (r, omega)
             }
         );
-        pass!(directions = |g| self.0.directions(&states[g].0));
-        pass!(rates = |g| self.rates(directions[g], &states[g].1));
+        pass!(G, directions = |g| self.0.directions(&states[g].0));
+        pass!(G, rates = |g| self.rates(directions[g], &states[g].1));
         self.0.angles(
             directions,
             #[inline(always)]
@@ -110,6 +111,7 @@ impl Kernel<6, 36> for Eul2xf {
     fn eval<V: Vector, const G: usize>(&self, block: &mut impl Block<V, 6, 36>) {
         let Self(axes, Options { unit, .. }) = *self;
         pass!(
+            G,
             turns = |g| {
                 let eulang = block.load(g);
                 let angles: [_; 3] = sincos(array![|i| eulang[i]], unit);
@@ -145,7 +147,7 @@ impl Kernel<12, 36> for Rav2xf {
 
     #[inline(always)]
     fn eval<V: Vector, const G: usize>(&self, block: &mut impl Block<V, 12, 36>) {
-        each!(block, |rav| {
+        each!(block, G, |rav| {
             let (r, av) = (square(&rav), array![|i| rav[9 + i] / self.0.unit.per_radian()]);
             transform(array![|k| rav[k]], flatten(&array![|i| cross(av, r[i])]))
         });
@@ -161,7 +163,7 @@ impl Kernel<36, 12> for Xf2rav {
 
     #[inline(always)]
     fn eval<V: Vector, const G: usize>(&self, block: &mut impl Block<V, 36, 12>) {
-        each!(block, |xform| {
+        each!(block, G, |xform| {
             let r = left_block(&xform, 0);
             let [columns, rates]: [Mat<V>; 2] =
                 array![|half| transposed(&square(&left_block(&xform, 3 * half)))];

@@ -106,9 +106,9 @@ impl Kernel<9, 1> for IsRot {
     #[inline(always)]
     fn eval<V: Vector, const G: usize>(&self, block: &mut impl Block<V, 9, 1>) {
         if self.ntol < 1.0 {
-            each!(block, |m| [V::flag(self.passes(&m))]);
+            each!(block, G, |m| [V::flag(self.passes(&m))]);
         } else {
-            each!(block, |m| [V::flag(self.passes_at_any_scale(&m))]);
+            each!(block, G, |m| [V::flag(self.passes_at_any_scale(&m))]);
         }
     }
 }

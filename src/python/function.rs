@@ -5,12 +5,18 @@ use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use pyo3::types::{IntoPyDict, PyDict, PyString, PyTuple};
 
-use super::arrays::{Array, Shape, Value};
-use super::catalogue::{OPERATIONS, Operation, Part};
-use super::route::Call;
-use super::settings::{Setter, Settings, axis};
-use super::{Fault, out};
+use super::array::Array;
+use super::convert::MOST_PARTS;
+use super::errors::Fault;
+use super::operations::OPERATIONS;
+use super::part::Part;
+use super::route::{Call, Operation, Outcome};
+use super::settings::{Setter, Settings, axis, truth};
+use super::shape::Shape;
+use super::value::Value;
+use super::{callback, out};
 
+/// What a parameter is for.
 #[derive(Clone, Copy)]
 enum Role {
     Input(usize),
@@ -20,13 +26,37 @@ enum Role {
     Setting(Setter),
 }
 
+impl Role {
+    fn of(name: &str, operation: &Operation) -> Option<Self> {
+        if let Some(place) = operation.takes.iter().position(|part| part.name == name) {
+            return Some(Self::Input(place));
+        }
+        Some(match name {
+            "axis3" | "axisa" => Self::Axis(0),
+            "axis2" | "axisb" => Self::Axis(1),
+            "axis1" | "axisc" => Self::Axis(2),
+            "out" => Self::Out,
+            "continuous" => Self::Continuous,
+            _ => Self::Setting(Settings::setter(name)?),
+        })
+    }
+}
+
+struct Parameter {
+    name: Py<PyString>,
+    role: Role,
+}
+
 /// The most parameters that a function may have.
-const MOST: usize = 12;
+const MOST_PARAMETERS: usize = 12;
+
+/// The argument for each parameter, if it was given one.
+type Arguments<'a, 'py> = [Option<&'a Bound<'py, PyAny>>; MOST_PARAMETERS];
 
 #[pyclass(frozen, subclass, dict, weakref, module = "m2eul._core")]
 pub(super) struct Function {
     operation: &'static Operation,
-    parameters: Vec<(Py<PyString>, Role)>,
+    parameters: Vec<Parameter>,
     /// How many may be given by position, and how many must be given.
     positional: usize,
     required: usize,
@@ -49,25 +79,21 @@ impl Function {
         adapt: Py<PyAny>,
         error: Py<PyAny>,
     ) -> PyResult<Self> {
-        let unknown = |name: &str| PyValueError::new_err(format!("the catalogue has no {name}"));
+        let unknown = |name: &str| PyValueError::new_err(format!("the extension has no {name}"));
         let name: String = definition.getattr("__name__")?.extract()?;
-        let operation = OPERATIONS.iter().find(|known| known.name == name && names.len() <= MOST);
-        let operation = operation.ok_or_else(|| unknown(&name))?;
+        let operation = OPERATIONS.iter().find(|operation| operation.name == name);
+        let operation = *operation.ok_or_else(|| unknown(&name))?;
+        if names.len() > MOST_PARAMETERS {
+            return Err(unknown("room for so many parameters"));
+        }
         let (mut parameters, mut settings) = (vec![], Settings::BLANK);
         for name in &names {
-            let role = match (&name[..], operation.inputs.iter().position(|part| part.0 == name)) {
-                (_, Some(place)) => Role::Input(place),
-                ("axis3" | "axisa", _) => Role::Axis(0),
-                ("axis2" | "axisb", _) => Role::Axis(1),
-                ("axis1" | "axisc", _) => Role::Axis(2),
-                ("out", _) => Role::Out,
-                ("continuous", _) => Role::Continuous,
-                _ => Role::Setting(Settings::setter(name).ok_or_else(|| unknown(name))?),
-            };
+            let role = Role::of(name, operation).ok_or_else(|| unknown(name))?;
             if let (Role::Setting(set), Some(default)) = (role, defaults.get_item(name)?) {
                 set(&mut settings, &default)?;
             }
-            parameters.push((PyString::intern(definition.py(), name).unbind(), role));
+            let name = PyString::intern(definition.py(), name).unbind();
+            parameters.push(Parameter { name, role });
         }
         let (required, defaults) = (names.len().saturating_sub(defaults.len()), settings);
         let definition = definition.unbind();
@@ -86,14 +112,15 @@ impl Function {
     }
 
     /// The arguments and the results, each as (name, shape, kind).
-    fn _parts(&self) -> [Vec<Part>; 2] {
-        [self.operation.inputs.to_vec(), self.operation.outputs.to_vec()]
+    fn _parts(&self) -> [Vec<(&str, &[usize], &str)>; 2] {
+        let sides = [self.operation.takes, self.operation.gives];
+        sides.map(|parts| parts.iter().map(Part::fields).collect())
     }
 
     /// The leading shape that arguments of these shapes broadcast to.
-    fn _shape(&self, py: Python<'_>, shapes: Vec<Vec<usize>>) -> PyResult<Vec<usize>> {
+    fn _shape(&self, shapes: Vec<Vec<usize>>) -> PyResult<Vec<usize>> {
         let mut shape = Shape::scalar();
-        shape.broadcast(py, self.operation.inputs, |place| &shapes[place])?;
+        shape.broadcast(self.operation.takes, |place| &shapes[place])?;
         Ok(shape.leading().to_vec())
     }
 
@@ -105,9 +132,9 @@ impl Function {
     ) -> PyResult<Vec<Array<'py>>> {
         let inputs: Vec<_> =
             arrays.iter().map(|x| Value { given: Some(x), ..Value::NUMBER }).collect();
-        let (mut shape, mut results) = (Shape::scalar(), [Value::NUMBER; 3]);
-        shape.broadcast(out.py(), self.operation.inputs, |place| inputs[place].shape())?;
-        out::results(out, self.operation.outputs, &mut shape, &inputs, &mut results)?;
+        let (mut shape, mut results) = (Shape::scalar(), [Value::NUMBER; MOST_PARTS]);
+        shape.broadcast(self.operation.takes, |place| inputs[place].shape())?;
+        out::results(out, self.operation.gives, &mut shape, &inputs, &mut results)?;
         Ok(results.into_iter().filter_map(|result| result.own).collect())
     }
 
@@ -144,83 +171,103 @@ impl Function {
 }
 
 impl Function {
-    /// Makes a call. The last of the `arguments` go by the `keywords`.
+    /// Makes a call. The last of the `values` go by the `keywords`.
     #[inline(always)]
     pub(super) fn enter<'py>(
         slf: &Bound<'py, Self>,
-        arguments: &[Bound<'py, PyAny>],
+        values: &[Bound<'py, PyAny>],
         keywords: Option<&Bound<'py, PyTuple>>,
     ) -> PyResult<Bound<'py, PyAny>> {
-        let (this, py, mut values) = (slf.get(), slf.py(), [None; MOST]);
-        let (positional, named) =
-            arguments.split_at(arguments.len() - keywords.map_or(0, |k| k.len()));
-        if this.bind(positional, keywords, named, &mut values).is_none() {
+        let (this, py) = (slf.get(), slf.py());
+        let named_count = keywords.map_or(0, |keywords| keywords.len());
+        let (positional, named) = values.split_at(values.len() - named_count);
+
+        let mut arguments = [None; MOST_PARAMETERS];
+        if this.bind(positional, keywords, named, &mut arguments).is_none() {
             // Python's own TypeError says what is missing or too much.
             let named = keywords.into_iter().flatten().zip(named).into_py_dict(py)?;
-            return this.definition.bind(py).call(PyTuple::new(py, positional)?, Some(&named));
+            let positional = PyTuple::new(py, positional)?;
+            return callback::call(this.definition.bind(py), positional, Some(&named));
         }
-        match this.call(py, if named.is_empty() { &values[..positional.len()] } else { &values }) {
+        let given = if named.is_empty() { &arguments[..positional.len()] } else { &arguments };
+        match this.call(py, given) {
             Ok(Some(results)) => Ok(results),
-            Ok(None) => {
-                let given =
-                    this.parameters.iter().zip(values).filter_map(|(p, x)| Some((&p.0, x?)));
-                this.adapt.bind(py).call1((slf, given.into_py_dict(py)?))
-            }
+            Ok(None) => callback::call(this.adapt.bind(py), (slf, this.by_name(py, given)?), None),
             Err(fault) if fault.is_instance_of::<Fault>(py) => {
                 let details = fault.value(py).getattr("args")?.cast_into::<PyTuple>()?;
-                Err(PyErr::from_value(this.error.bind(py).call1(details)?))
+                Err(PyErr::from_value(callback::call(this.error.bind(py), details, None)?))
             }
             Err(error) => Err(error),
         }
     }
 
-    /// Puts each argument in the place of its parameter. `None` if they do not fit the signature.
+    /// Puts each value in the place of its parameter. `None` if they do not fit the signature.
     #[inline(always)]
     fn bind<'a, 'py>(
         &self,
         positional: &'a [Bound<'py, PyAny>],
         keywords: Option<&Bound<'py, PyTuple>>,
         named: &'a [Bound<'py, PyAny>],
-        values: &mut [Option<&'a Bound<'py, PyAny>>; MOST],
+        arguments: &mut Arguments<'a, 'py>,
     ) -> Option<()> {
         for (place, value) in positional.iter().enumerate() {
-            *values[..self.positional].get_mut(place)? = Some(value);
+            *arguments[..self.positional].get_mut(place)? = Some(value);
         }
         let mut next = positional.len();
         for (k, value) in named.iter().enumerate() {
-            let key = keywords?.get_borrowed_item(k).ok()?;
-            let names = || self.parameters.iter().map(|(name, _)| name);
-            // Keywords tend to come in order, and to be the very strings of the signature.
-            let place =
-                (names().skip(next).position(|name| name.is(key)).map(|skipped| next + skipped))
-                    .or_else(|| names().position(|name| name.is(key)))
-                    .or_else(|| names().position(|name| key.eq(name).unwrap_or(false)))?;
-            values[place].replace(value).is_none().then_some(())?;
+            let keyword = keywords?.get_borrowed_item(k).ok()?;
+            let place = self.place_of(&keyword, next)?;
+            if arguments[place].is_some() {
+                return None;
+            }
+            arguments[place] = Some(value);
             next = place + 1;
         }
-        values[..self.required].iter().all(Option::is_some).then_some(())
+        arguments[..self.required].iter().all(Option::is_some).then_some(())
     }
 
+    /// Keywords tend to come in order, from `next` on, and to be the very strings of the signature.
     #[inline(always)]
-    fn call<'py>(
-        &self,
-        py: Python<'py>,
-        values: &[Option<&Bound<'py, PyAny>>],
-    ) -> PyResult<Option<Bound<'py, PyAny>>> {
-        let settings = self.defaults;
-        let mut call = Call { py, settings, inputs: [None; 3], out: None, series: None };
-        for ((_, role), value) in self.parameters.iter().zip(values) {
-            match (role, *value) {
-                (_, None) => {}
-                (Role::Input(place), Some(value)) => call.inputs[*place] = Some(value),
-                (Role::Axis(place), Some(value)) => call.settings.axes[*place] = axis(value)?,
-                (Role::Out, Some(out)) => call.out = (!out.is_none()).then_some(out),
-                (Role::Continuous, Some(series)) => {
-                    call.series = series.is_truthy()?.then_some(series)
-                }
-                (Role::Setting(set), Some(value)) => set(&mut call.settings, value)?,
+    fn place_of(&self, keyword: &Bound<'_, PyAny>, next: usize) -> Option<usize> {
+        let names = || self.parameters.iter().map(|parameter| &parameter.name);
+        if let Some(skipped) = names().skip(next).position(|name| name.is(keyword)) {
+            return Some(next + skipped);
+        }
+        if let Some(place) = names().position(|name| name.is(keyword)) {
+            return Some(place);
+        }
+        names().position(|name| keyword.eq(name).unwrap_or(false))
+    }
+
+    /// Sorts the arguments by their roles, and runs the operation.
+    #[inline(always)]
+    fn call<'py>(&self, py: Python<'py>, arguments: &[Option<&Bound<'py, PyAny>>]) -> Outcome<'py> {
+        let (settings, inputs) = (self.defaults, [None; MOST_PARTS]);
+        let mut call = Call { py, settings, inputs, out: None, continuous: None };
+        for (parameter, &argument) in self.parameters.iter().zip(arguments) {
+            let Some(value) = argument else { continue };
+            match parameter.role {
+                Role::Input(place) => call.inputs[place] = Some(value),
+                Role::Axis(place) => call.settings.axes[place] = axis(value)?,
+                Role::Out => call.out = (!value.is_none()).then_some(value),
+                Role::Continuous => call.continuous = truth(value)?.then_some(value),
+                Role::Setting(set) => set(&mut call.settings, value)?,
             }
         }
         (self.operation.call)(&call)
+    }
+
+    fn by_name<'py>(
+        &self,
+        py: Python<'py>,
+        arguments: &[Option<&Bound<'py, PyAny>>],
+    ) -> PyResult<Bound<'py, PyDict>> {
+        let named = PyDict::new(py);
+        for (parameter, argument) in self.parameters.iter().zip(arguments) {
+            if let Some(value) = argument {
+                named.set_item(&parameter.name, value)?;
+            }
+        }
+        Ok(named)
     }
 }

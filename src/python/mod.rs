@@ -1,54 +1,38 @@
 //! The private extension module `m2eul._core`. It holds no mathematics.
 //!
-//! Every call takes one route. [`function`] binds its arguments, [`settings`] and [`catalogue`]
-//! make a kernel of them, and [`route`] runs it over the arrays.
+//! The modules are listed from the top down, and each uses only those below it.
+//! docs/contributing.md follows one call through them, and explains their words.
+//!
+//! | module | job |
+//! | --- | --- |
+//! | `vectorcall` | Python's quickest way to call a function |
+//! | `function` | Sorts a call's arguments into arrays and settings |
+//! | `operations` | Each public function's parts and kernel |
+//! | `route` | Takes a call from its arrays to its results |
+//! | `convert`, `series` | Feed a kernel through buffers and threads, and follow what it gives |
+//! | `out`, `value`, `stream` | Results, arguments, and their rows at any strides |
+//! | `settings`, `shape`, `layout`, `part`, `array` | What those are described with |
+//! | `pool`, `errors`, `callback` | Threads, exceptions, and calls back into Python |
 
-mod arrays;
-mod catalogue;
+mod array;
+mod callback;
+mod convert;
+mod errors;
 mod function;
+mod layout;
+mod operations;
 mod out;
+mod part;
 mod pool;
 mod route;
 mod series;
 mod settings;
+mod shape;
 mod stream;
+mod value;
 mod vectorcall;
 
-use pyo3::exceptions::{PyException, PyValueError};
 use pyo3::prelude::*;
-
-use crate::Error;
-
-pyo3::create_exception!(
-    m2eul._core,
-    Fault,
-    PyException,
-    "A SPICE error as (name, message, index), on its way to become the façade's own class."
-);
-
-/// The exception for an error from a stack of this `shape`.
-#[cold]
-fn exception(error: Error, shape: &[usize]) -> PyErr {
-    let name = match error {
-        Error::BadAxisNumber { .. } | Error::RepeatedAxis { .. } => "BADAXISNUMBERS",
-        Error::ValueOutOfRange { .. } => "VALUEOUTOFRANGE",
-        Error::NotARotation { .. } => "NOTAROTATION",
-        Error::ZeroQuaternion { .. } => "ZEROQUATERNION",
-        Error::BadSeq | Error::LengthMismatch { .. } => {
-            return PyValueError::new_err(error.to_string());
-        }
-    };
-    let place = |row, axis| row / shape[axis + 1..].iter().product::<usize>() % shape[axis];
-    let index: Option<Vec<usize>> =
-        error.row().map(|row| (0..shape.len()).map(|axis| place(row, axis)).collect());
-    Fault::new_err((name, error.at(None).to_string(), index))
-}
-
-impl From<Error> for PyErr {
-    fn from(error: Error) -> Self {
-        exception(error, &[])
-    }
-}
 
 #[pymodule(gil_used = false)]
 mod _core {
@@ -68,7 +52,7 @@ mod _core {
     fn init(module: &Bound<'_, PyModule>) -> PyResult<()> {
         super::pool::watch_for_forks();
         super::settings::usual_axes(module.py());
-        super::arrays::scalar_types(module.py());
+        super::array::ScalarTypes::get(module.py());
         module.add("SIMD", crate::simd_level())
     }
 }

@@ -1,14 +1,21 @@
 //! The argument `out`.
 
+use std::ops::Range;
+
 use numpy::npyffi::NPY_ARRAY_WRITEABLE;
 use numpy::{PyArrayDescrMethods, PyUntypedArray, PyUntypedArrayMethods};
 use pyo3::exceptions::{PyTypeError, PyValueError};
 use pyo3::prelude::*;
 use pyo3::types::PyTuple;
 
-use super::arrays::{Array, Shape, Value, shown};
-use super::catalogue::Part;
-use super::stream::{Element, fields};
+use super::array::{Array, Element, fields};
+use super::callback;
+use super::part::Part;
+use super::shape::{Shape, shown};
+use super::value::Value;
+
+/// The most work that NumPy's exact test for overlap may do, as it can take exponential time.
+const MOST_WORK: usize = 100_000;
 
 /// Fills `results` with an array for each of `parts`: that in `out` once it proves fit, or else a
 /// new one. None shares memory with another, or with `inputs`.
@@ -34,15 +41,15 @@ pub(super) fn results<'py>(
     for (place, part) in parts.iter().enumerate() {
         let given = tuple.map_or(Ok(out.as_borrowed()), |tuple| tuple.get_borrowed_item(place))?;
         if given.is_none() {
-            results[place].allocate(out.py(), shape.with(part.1), part.is_flag())?;
+            results[place].allocate(out.py(), part, shape.of(part))?;
             continue;
         }
-        let array = fit(&given, part, shape.with(part.1))?;
+        let array = fit(&given, part, shape.of(part))?;
         let mut others = inputs.iter().chain(&results[..place]).filter_map(Value::array);
         if overlaps_itself(&array) || others.any(|other| overlap(&array, other)) {
             let why =
                 "have memory of its own, but it may overlap an input, another output or itself";
-            return Err(PyValueError::new_err(format!("out for {} must {why}", part.0)));
+            return Err(PyValueError::new_err(format!("out for {} must {why}", part.name)));
         }
         results[place].own = Some(array);
     }
@@ -60,31 +67,29 @@ pub(super) fn has_subclass(out: &Bound<'_, PyAny>) -> bool {
     }
 }
 
+/// `given`, if it can hold a result of this shape.
 fn fit<'py>(given: &Bound<'py, PyAny>, part: &Part, shape: &[usize]) -> PyResult<Array<'py>> {
-    let (py, must) = (given.py(), |what: String| format!("out for {} must {what}", part.0));
+    let must = |what: &str| format!("out for {} must {what}", part.name);
     let Ok(array) = given.cast::<PyUntypedArray>() else {
         let what = format!("be a NumPy array without units, not {}", given.get_type().name()?);
-        return Err(PyTypeError::new_err(must(what)));
+        return Err(PyTypeError::new_err(must(&what)));
     };
-    let dtype = if part.is_flag() { "bool" } else { "float64" };
-    let what = match (Element::of(array), part.is_flag()) {
-        (Some(Element::Bool), true) | (Some(Element::F64 | Element::SwappedF64), false) => {
-            if !array.shape().iter().eq(shape) {
-                format!("have shape {}, not {}", shown(py, shape), shown(py, array.shape()))
-            } else if fields(array).flags & NPY_ARRAY_WRITEABLE == 0 {
-                "be writeable, not read-only".into()
-            } else {
-                return Ok(array.clone());
-            }
-        }
-        _ => {
-            return Err(PyTypeError::new_err(must(format!(
-                "have dtype {dtype}, not {}",
-                array.dtype()
-            ))));
-        }
+    let (dtype, has_dtype) = match Element::of(array) {
+        element if part.is_flag() => ("bool", element == Some(Element::Bool)),
+        element => ("float64", matches!(element, Some(Element::F64 | Element::SwappedF64))),
     };
-    Err(PyValueError::new_err(must(what)))
+    if !has_dtype {
+        let what = format!("have dtype {dtype}, not {}", array.dtype());
+        return Err(PyTypeError::new_err(must(&what)));
+    }
+    if !array.shape().iter().eq(shape) {
+        let what = format!("have shape {}, not {}", shown(shape), shown(array.shape()));
+        return Err(PyValueError::new_err(must(&what)));
+    }
+    if fields(array).flags & NPY_ARRAY_WRITEABLE == 0 {
+        return Err(PyValueError::new_err(must("be writeable, not read-only")));
+    }
+    Ok(array.clone())
 }
 
 /// The length and the stride of each axis that is longer than 1.
@@ -105,27 +110,45 @@ fn overlaps_itself(array: &Array<'_>) -> bool {
     axes.iter().try_fold(array.dtype().itemsize(), reach).is_none()
 }
 
-/// Whether two arrays may share memory. Those that lie apart, or are columns of one table, are
-/// told at once. For the rest NumPy's exact test is given a limit, as it can take exponential time.
-fn overlap(a: &Array<'_>, b: &Array<'_>) -> bool {
-    let [(a_start, a_size, a_span), (b_start, b_size, b_span)] = [a, b].map(|array| {
-        let (start, size) = (fields(array).data.addr(), array.dtype().itemsize());
-        let mut span = start..start + size;
+/// Where an array lies in memory.
+struct Extent {
+    first_element: usize,
+    element_size: isize,
+    bytes: Range<usize>,
+}
+
+impl Extent {
+    #[inline]
+    fn of(array: &Array<'_>) -> Self {
+        let (first_element, size) = (fields(array).data.addr(), array.dtype().itemsize());
+        let mut bytes = first_element..first_element + size;
         for (len, step) in axes(array) {
-            let end = if step < 0 { &mut span.start } else { &mut span.end };
+            let end = if step < 0 { &mut bytes.start } else { &mut bytes.end };
             *end = end.saturating_add_signed(step.saturating_mul(len as isize - 1));
         }
-        (start as isize, size as isize, span)
-    });
-    if a_span.end <= b_span.start || b_span.end <= a_span.start {
+        Self { first_element, element_size: size as isize, bytes }
+    }
+}
+
+/// Whether two arrays may share memory.
+fn overlap(a: &Array<'_>, b: &Array<'_>) -> bool {
+    let (here, there) = (Extent::of(a), Extent::of(b));
+    if here.bytes.end <= there.bytes.start || there.bytes.end <= here.bytes.start {
         return false;
     }
-    if let (&[step @ (1..)], true) = (a.strides(), a.strides() == b.strides())
-        && (a_size..=step - b_size).contains(&b_start.wrapping_sub(a_start).rem_euclid(step))
+    // Two columns of one table take the same steps, and each fits between the other's elements.
+    if let &[step @ (1..)] = a.strides()
+        && a.strides() == b.strides()
     {
-        return false;
+        let shift = there.first_element.wrapping_sub(here.first_element) as isize;
+        if (here.element_size..=step - there.element_size).contains(&shift.rem_euclid(step)) {
+            return false;
+        }
     }
-    let exact =
-        || a.py().import("numpy")?.call_method1("shares_memory", (a, b, 100_000))?.is_truthy();
-    exact().unwrap_or(true)
+    shares_memory(a, b).unwrap_or(true)
+}
+
+fn shares_memory(a: &Array<'_>, b: &Array<'_>) -> PyResult<bool> {
+    let test = a.py().import("numpy")?.getattr("shares_memory")?;
+    callback::call(&test, (a, b, MOST_WORK), None)?.is_truthy()
 }

@@ -3,10 +3,11 @@
 use pyo3::exceptions::{PyTypeError, PyValueError};
 use pyo3::prelude::*;
 use pyo3::sync::PyOnceLock;
-use pyo3::types::PyInt;
+use pyo3::types::{PyBool, PyFloat, PyInt};
 
-use super::Fault;
-use super::arrays::scalar_types;
+use super::array::ScalarTypes;
+use super::callback;
+use super::errors::fault;
 use crate::simd::Unit;
 use crate::{Axes, Axis, Error, OnInvalid, Options, Seq, Style};
 
@@ -47,9 +48,9 @@ impl Settings {
             "seq" => |s, value| seq(value).map(|seq| s.seq = seq),
             "style" => |s, value| style(value).map(|style| s.style = style),
             "degrees" => |s, value| unit(value).map(|unit| s.options.unit = unit),
-            "lock_tol" => |s, value| value.extract().map(|tol| s.options.lock_tol = tol),
-            "ntol" => |s, value| value.extract().map(|tol| s.ntol = tol),
-            "dtol" => |s, value| value.extract().map(|tol| s.dtol = tol),
+            "lock_tol" => |s, value| real(value).map(|tol| s.options.lock_tol = tol),
+            "ntol" => |s, value| real(value).map(|tol| s.ntol = tol),
+            "dtol" => |s, value| real(value).map(|tol| s.dtol = tol),
             "on_invalid" => |s, value| policy(value).map(|policy| s.options.on_invalid = policy),
             "threads" => |s, value| threads(value).map(|threads| s.threads = threads),
             _ => return None,
@@ -57,12 +58,40 @@ impl Settings {
     }
 }
 
+/// `bool(value)`.
+#[inline(always)]
+pub(super) fn truth(value: &Bound<'_, PyAny>) -> PyResult<bool> {
+    match value.cast::<PyBool>() {
+        Ok(flag) => Ok(flag.is_true()),
+        Err(_) => unusual_truth(value),
+    }
+}
+
+#[cold]
+fn unusual_truth(value: &Bound<'_, PyAny>) -> PyResult<bool> {
+    if ScalarTypes::is_number(value) {
+        return value.is_truthy();
+    }
+    callback::call(&value.py().get_type::<PyBool>(), (value,), None)?.extract()
+}
+
+/// Any real number.
+#[inline(always)]
+fn real(value: &Bound<'_, PyAny>) -> PyResult<f64> {
+    if value.is_exact_instance_of::<PyFloat>() || ScalarTypes::is_number(value) {
+        return value.extract();
+    }
+    match value.getattr("__float__") {
+        Ok(float) => callback::call(&float, (), None)?.extract(),
+        Err(_) => value.extract(),
+    }
+}
+
 /// Any integer but a bool. One beyond 64 bits is given as the nearest that fits and is the same
 /// modulo 3. `demand` starts the message for anything else.
 #[inline(always)]
 fn integer(value: &Bound<'_, PyAny>, demand: &str) -> PyResult<i64> {
-    let [integers @ .., _, _, _] = scalar_types(value.py());
-    if integers.iter().any(|kind| kind.as_ptr() == value.get_type_ptr().cast())
+    if ScalarTypes::is_integer(value)
         && let Ok(number) = value.extract()
     {
         return Ok(number);
@@ -73,13 +102,17 @@ fn integer(value: &Bound<'_, PyAny>, demand: &str) -> PyResult<i64> {
 #[cold]
 fn unusual_integer(value: &Bound<'_, PyAny>, demand: &str) -> PyResult<i64> {
     // This catches NumPy's bool too, which NumPy 1 lets pass for an index.
-    match (value.call_method0("__index__"), value.extract::<bool>()) {
-        (Ok(number), Err(_)) => number.extract().or_else(|_| {
-            let remainder: i64 = number.rem(3)?.extract()?;
-            Ok(if number.lt(0)? { -HUGE } else { HUGE } + remainder)
-        }),
-        _ => Err(PyTypeError::new_err(format!("{demand}, not {}", value.get_type().name()?))),
+    let is_bool = value.extract::<bool>().is_ok();
+    let number = value.getattr("__index__").and_then(|index| callback::call(&index, (), None));
+    let (Ok(number), false) = (number, is_bool) else {
+        return Err(PyTypeError::new_err(format!("{demand}, not {}", value.get_type().name()?)));
+    };
+    if let Ok(number) = number.extract() {
+        return Ok(number);
     }
+    let remainder: i64 = number.rem(3)?.extract()?;
+    let multiple = if number.lt(0)? { -HUGE } else { HUGE };
+    Ok(multiple + remainder)
 }
 
 /// A multiple of 3 near the end of `i64`.
@@ -103,7 +136,7 @@ fn unusual_axis(value: &Bound<'_, PyAny>) -> PyResult<Axis> {
     let huge = "axis numbers must be 1, 2 or 3, not an integer of 64 bits or more";
     match integer(value, "an axis must be an integer")? {
         number if number.unsigned_abs() < HUGE as u64 - 2 => Ok(Axis::new(number)?),
-        _ => Err(Fault::new_err(("BADAXISNUMBERS", huge, None::<usize>))),
+        _ => Err(fault("BADAXISNUMBERS", huge.into())),
     }
 }
 
@@ -113,7 +146,7 @@ fn cyclic_axis(value: &Bound<'_, PyAny>) -> PyResult<Axis> {
     Ok([Axis::Z, Axis::X, Axis::Y][number.rem_euclid(3) as usize])
 }
 
-fn threads(value: &Bound<'_, PyAny>) -> PyResult<Option<usize>> {
+pub(super) fn threads(value: &Bound<'_, PyAny>) -> PyResult<Option<usize>> {
     if value.is_none() {
         return Ok(None);
     }
@@ -124,10 +157,10 @@ fn threads(value: &Bound<'_, PyAny>) -> PyResult<Option<usize>> {
 }
 
 fn unit(degrees: &Bound<'_, PyAny>) -> PyResult<Unit> {
-    Ok(if degrees.is_truthy()? { Unit::Degrees } else { Unit::Radians })
+    Ok(if truth(degrees)? { Unit::Degrees } else { Unit::Radians })
 }
 
-fn policy(value: &Bound<'_, PyAny>) -> PyResult<OnInvalid> {
+pub(super) fn policy(value: &Bound<'_, PyAny>) -> PyResult<OnInvalid> {
     match value.extract() {
         Ok("raise") => Ok(OnInvalid::Error),
         Ok("nan") => Ok(OnInvalid::Nan),

@@ -6,52 +6,25 @@
 use std::marker::PhantomData;
 use std::ops::Range;
 
-use numpy::npyffi::{self, NPY_TYPES, PyArrayObject_fields};
-use numpy::{PyArrayDescr, PyArrayDescrMethods, PyUntypedArrayMethods};
-use pyo3::Borrowed;
+use numpy::PyUntypedArrayMethods;
 
-use super::arrays::{Array, Value, count};
+use super::array::{Array, Element, fields};
+use super::shape::count;
 use crate::simd::prefetch;
 
 /// The rows that pass through a buffer at a time: few enough for the first-level cache.
 pub(super) const STEP: usize = 64;
 
-#[derive(Clone, Copy, PartialEq)]
-pub(super) enum Element {
-    F64,
-    SwappedF64,
-    F32,
-    I64,
-    Bool,
+#[derive(Clone, Copy)]
+struct Axis {
+    len: usize,
+    /// The bytes between its elements.
+    step: isize,
 }
 
-impl Element {
-    #[inline(always)]
-    pub(super) fn of(array: &Array<'_>) -> Option<Self> {
-        // SAFETY: an array keeps its dtype alive.
-        let dtype = unsafe {
-            Borrowed::from_ptr(array.py(), fields(array).descr.cast())
-                .cast_unchecked::<PyArrayDescr>()
-        };
-        match (dtype.num(), dtype.is_native_byteorder() == Some(false)) {
-            (n, false) if n == NPY_TYPES::NPY_DOUBLE as i32 => Some(Self::F64),
-            (n, true) if n == NPY_TYPES::NPY_DOUBLE as i32 => Some(Self::SwappedF64),
-            (n, false) if n == NPY_TYPES::NPY_FLOAT as i32 => Some(Self::F32),
-            (n, _) if n == NPY_TYPES::NPY_BOOL as i32 => Some(Self::Bool),
-            (_, false) if (dtype.kind(), dtype.itemsize()) == (b'i', 8) => Some(Self::I64),
-            _ => None,
-        }
-    }
+impl Axis {
+    const SINGLE: Self = Self { len: 1, step: 0 };
 }
-
-#[inline(always)]
-pub(super) fn fields<'a>(array: &'a Array<'_>) -> &'a PyArrayObject_fields {
-    // SAFETY: the pointer is to a live array object.
-    unsafe { &*npyffi::_PyArray_GET_ITEM_DATA(array.as_array_ptr()) }
-}
-
-/// An axis as its length, and the bytes between its elements.
-type Axis = (usize, isize);
 
 /// Rows of `width` numbers, counted in C order over the leading axes of a call.
 pub(super) struct Stream<'a> {
@@ -77,35 +50,40 @@ impl<'a> Stream<'a> {
         element: Element::F64,
         width: 0,
         is_staged: false,
-        core: [(1, 0); 2],
-        run: (1, 0),
+        core: [Axis::SINGLE; 2],
+        run: Axis::SINGLE,
         outer: vec![],
         memory: PhantomData,
     };
 
-    /// Makes an empty stream that of `value`, which ends in `core`, broadcast to the leading
-    /// `shape`. `None` if its dtype is not ordinary.
+    /// Makes an empty stream give `rows` copies of a number.
     #[inline(always)]
-    pub(super) fn open(
+    pub(super) fn open_number(&mut self, number: &'a mut f64, rows: usize) {
+        self.start = std::ptr::from_mut(number).cast();
+        self.width = 1;
+        self.is_staged = rows != 1;
+        self.run.len = rows;
+    }
+
+    /// Makes an empty stream that of `array`, which ends in `core`, broadcast to the `leading`
+    /// shape. `None` if its dtype is not ordinary.
+    #[inline(always)]
+    pub(super) fn open_array(
         &mut self,
-        value: &'a mut Value<'_, '_>,
+        array: &'a Array<'_>,
         core: &[usize],
-        shape: &[usize],
+        leading: &[usize],
     ) -> Option<()> {
-        let rows = count(shape);
-        let Some(array) = value.array() else {
-            self.start = std::ptr::from_mut(&mut value.number).cast();
-            (self.width, self.is_staged, self.run.0) = (1, rows != 1, rows);
-            return Some(());
-        };
-        (self.start, self.element, self.width) =
-            (fields(array).data.cast(), Element::of(array)?, count(core));
-        let packed = self.element == Element::F64 && array.is_c_contiguous();
-        self.is_staged = !packed
-            || !self.start.cast::<f64>().is_aligned()
-            || count(array.shape()) != rows * self.width;
+        self.start = fields(array).data.cast();
+        self.element = Element::of(array)?;
+        self.width = count(core);
+        let is_packed = self.element == Element::F64
+            && array.is_c_contiguous()
+            && self.start.cast::<f64>().is_aligned()
+            && count(array.shape()) == count(leading) * self.width;
+        self.is_staged = !is_packed;
         if self.is_staged {
-            self.find_axes(array, core, shape);
+            self.find_axes(array, core, leading);
         }
         Some(())
     }
@@ -119,27 +97,30 @@ impl<'a> Stream<'a> {
         (array.len() == numbers.len()).then(|| unsafe { stream.read(0, numbers) })
     }
 
-    fn find_axes(&mut self, array: &Array<'_>, core: &[usize], shape: &[usize]) {
-        let steps = array.shape().iter().zip(array.strides()).rev();
-        let mut steps = steps.map(|(&len, &step)| if len == 1 { 0 } else { step });
+    fn find_axes(&mut self, array: &Array<'_>, core: &[usize], leading: &[usize]) {
+        // An axis that is broadcast, since it is missing or has one element, takes no steps.
+        let axes = array.shape().iter().zip(array.strides()).rev();
+        let mut steps = axes.map(|(&len, &step)| if len == 1 { 0 } else { step });
         for (axis, &len) in self.core.iter_mut().zip(core.iter().rev()) {
-            *axis = (len, steps.next().unwrap_or(0));
+            *axis = Axis { len, step: steps.next().unwrap_or(0) };
         }
-        for &len in shape.iter().rev() {
-            let step = steps.next().unwrap_or(0);
-            match self.outer.last_mut().unwrap_or(&mut self.run) {
-                inner if inner.0 == 1 => *inner = (len, step),
-                inner if len == 1 || inner.1.checked_mul(inner.0 as isize) == Some(step) => {
-                    inner.0 *= len
-                }
-                _ => self.outer.push((len, step)),
+        for &len in leading.iter().rev() {
+            let axis = Axis { len, step: steps.next().unwrap_or(0) };
+            let inner = self.outer.last_mut().unwrap_or(&mut self.run);
+            let continues_inner = inner.step.checked_mul(inner.len as isize) == Some(axis.step);
+            if inner.len == 1 {
+                *inner = axis;
+            } else if len == 1 || continues_inner {
+                inner.len *= len;
+            } else {
+                self.outer.push(axis);
             }
         }
     }
 
     /// Whether all the rows of a staged stream are one and the same.
     pub(super) fn is_constant(&self) -> bool {
-        self.run.1 == 0 && self.outer.is_empty()
+        self.run.step == 0 && self.outer.is_empty()
     }
 
     /// Where `rows` lie, if it is not staged.
@@ -197,14 +178,14 @@ impl<'a> Stream<'a> {
     /// Calls `visit(address, number)` for each number in `buffer`, which holds rows from `first` on.
     #[inline]
     fn walk<T>(&self, mut first: usize, mut buffer: &mut [f64], visit: impl Fn(*mut T, &mut f64)) {
-        let (size, width, (len, step)) = (size_of::<T>() as isize, self.width, self.run);
-        let [(length, across), (height, down)] = self.core;
+        let (size, width, Axis { len, step }) = (size_of::<T>() as isize, self.width, self.run);
+        let [Axis { len: length, step: across }, Axis { len: height, step: down }] = self.core;
         while !buffer.is_empty() {
             // A run of rows, along the last leading axis.
             let (mut rest, along) =
                 if first < len { (0, first) } else { (first / len, first % len) };
             let mut start = self.start.wrapping_offset(along as isize * step);
-            for &(len, step) in &self.outer {
+            for &Axis { len, step } in &self.outer {
                 start = start.wrapping_offset((rest % len) as isize * step);
                 rest /= len;
             }
@@ -242,12 +223,8 @@ fn each<T, const HEIGHT: usize, const LENGTH: usize>(
         let ahead = row.wrapping_byte_offset(step.wrapping_mul(STEP as isize));
         prefetch(ahead.cast(), HEIGHT * LENGTH * size_of::<T>());
         for (k, x) in numbers.as_flattened_mut().iter_mut().enumerate() {
-            visit(
-                row.wrapping_byte_offset(
-                    (k / LENGTH) as isize * down + (k % LENGTH) as isize * across,
-                ),
-                x,
-            );
+            let offset = (k / LENGTH) as isize * down + (k % LENGTH) as isize * across;
+            visit(row.wrapping_byte_offset(offset), x);
         }
         row = row.wrapping_byte_offset(step);
     }

@@ -16,6 +16,9 @@ use super::function::Function;
 
 const HAVE_VECTORCALL: c_ulong = 1 << 11;
 
+/// A flag that the caller may add to its count of arguments.
+const ARGUMENTS_OFFSET: usize = 1 << (usize::BITS - 1);
+
 /// `Function(*arguments)`, as an instance of such a subclass.
 #[pyfunction]
 #[pyo3(signature = (*arguments))]
@@ -55,18 +58,29 @@ unsafe extern "C" fn enter(
     names: *mut PyObject,
 ) -> *mut PyObject {
     let call = |py: Python<'_>| {
-        // SAFETY: `values` has the positional arguments, which `count` counts in all but its top
-        // bit, and then one for each of `names`, a tuple or null. A `Bound` is just such a pointer.
-        let (function, values, names) = unsafe {
-            let names = Borrowed::from_ptr_or_opt(py, names).map(|x| x.cast_unchecked::<PyTuple>());
-            let len = (count << 1 >> 1) + names.map_or(0, |names| names.len());
-            let values =
-                if len == 0 { &[] } else { std::slice::from_raw_parts(values.cast(), len) };
-            (Borrowed::from_ptr(py, function).cast_unchecked(), values, names)
+        // SAFETY: the caller passes the function that it calls.
+        let function = unsafe { Borrowed::from_ptr(py, function).cast_unchecked::<Function>() };
+        // SAFETY: `names` is a tuple of the keywords, or null.
+        let names = unsafe {
+            Borrowed::from_ptr_or_opt(py, names).map(|names| names.cast_unchecked::<PyTuple>())
         };
-        catch_unwind(AssertUnwindSafe(|| Function::enter(&function, values, names.as_deref())))
-            .unwrap_or_else(|_| Err(PySystemError::new_err("m2eul has a bug, and panicked")))
-            .map_or_else(|error| (error.restore(py), null_mut()).1, Bound::into_ptr)
+        let len = (count & !ARGUMENTS_OFFSET) + names.map_or(0, |names| names.len());
+        let values: &[Bound<'_, PyAny>] = match len {
+            0 => &[],
+            // SAFETY: `values` has the positional arguments, and then one for each keyword. A
+            // `Bound` is just such a pointer.
+            _ => unsafe { std::slice::from_raw_parts(values.cast(), len) },
+        };
+
+        let enter = AssertUnwindSafe(|| Function::enter(&function, values, names.as_deref()));
+        let panicked = |_| Err(PySystemError::new_err("m2eul has a bug, and panicked"));
+        match catch_unwind(enter).unwrap_or_else(panicked) {
+            Ok(result) => result.into_ptr(),
+            Err(error) => {
+                error.restore(py);
+                null_mut()
+            }
+        }
     };
     // SAFETY: Python is running, since it made this call.
     unsafe { Python::attach_unchecked(call) }

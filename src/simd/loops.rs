@@ -13,14 +13,14 @@ macro_rules! array {
     };
 }
 
-/// `pass!(name = |g| element)` is a loop over the `G` vectors of a block. It declares `name`, a
+/// `pass!(G, name = |g| element)` is a loop over the `G` vectors of a block. It declares `name`, a
 /// reference to the results, since the compiler would copy an array that was passed by value.
 ///
 /// The rounds are independent, so in a short pass the processor overlaps them. A kernel written
 /// as one long pass waits on its own latency, and takes half as long again.
 macro_rules! pass {
-    ($name:ident = |$g:ident| $element:expr) => {
-        let mut storage = std::mem::MaybeUninit::<[_; G]>::uninit();
+    ($vectors:ident, $name:ident = |$g:ident| $element:expr) => {
+        let mut storage = std::mem::MaybeUninit::<[_; $vectors]>::uninit();
         let $name = $crate::simd::rolled(
             &mut storage,
             #[inline(always)]
