@@ -40,8 +40,10 @@ impl Continuity {
 ///
 /// Every rotation has a second triple, with half a turn added to both outer angles and the middle
 /// one mirrored about gimbal lock, and any angle may gain whole turns. The first triple is left as
-/// it is. Each later one becomes whichever is nearest the last, by the sum of squares. At lock, the
-/// angle that would be 0 keeps its last value, and the other outer angle carries the turn.
+/// it is. Each later one becomes whichever is nearest the last, by the sum of squares, but only
+/// changes from one triple to the other by a step of less than a quarter turn in all: a wilder one
+/// is an outlier or a gap. At lock, the angle that would be 0 keeps its last value, and the other
+/// outer angle carries the turn.
 ///
 /// One `EulerContinuity` follows a series across any number of buffers, with the same bits.
 ///
@@ -158,7 +160,10 @@ impl EulerContinuity {
             let end = quarter_turns * (0.5 * half_turn);
             let gain = (left[0].abs() + left[1].abs() - 1.0) * (half_turn * half_turn);
             let loss = 2.0 * (now[1] - end) * (last[1] - end);
-            let second = select_unpredictable(gain > loss, 1.0, 0.0_f64);
+            let step =
+                [1.0 - left[0].abs(), (now[1] + last[1] - 2.0 * end) * unit, 1.0 - left[1].abs()];
+            let is_gentle = step.iter().map(|x| x * x).sum::<f64>() < QUARTER_TURN * QUARTER_TURN;
+            let second = select_unpredictable((gain > loss) & is_gentle, 1.0, 0.0_f64);
             added = [0, 1].map(|i| added[i] - second.copysign(left[i]));
             self.half_turns[1] += self.mirror * second * quarter_turns;
             self.mirror *= 1.0 - 2.0 * second;
@@ -167,6 +172,9 @@ impl EulerContinuity {
         self.half_turns[2] += added[1];
     }
 }
+
+/// In half turns.
+const QUARTER_TURN: f64 = 0.5;
 
 /// 3 × 2⁵², near which floats are 2 apart: adding it and taking it off rounds to an even number.
 const EVEN: f64 = 3.0 / f64::EPSILON;

@@ -202,7 +202,8 @@ pub fn xf2rav(xform: &Transform, options: Options) -> (Matrix, [f64; 3]) {
 /// `m` may have any scale.
 ///
 /// # Errors
-/// [`Error::NotARotation`] if an entry is not finite, or the determinant is not positive.
+/// [`Error::NotARotation`] if an entry is not finite, the determinant is not positive, or the
+/// rank is 1 to within round-off.
 #[inline]
 pub fn nearest_rotation(m: &Matrix, options: Options) -> Result<Matrix, Error> {
     one(&Nearest, m, options.on_invalid)

@@ -31,14 +31,27 @@ pub(super) fn cross<V: Vector>(a: [V; 3], b: [V; 3]) -> [V; 3] {
     ]
 }
 
-/// `v` times the power of two that brings its largest entry near 1, and that power. The product
-/// is exact, and has squares that neither overflow nor vanish.
+/// a d - b c, good to round-off however much it cancels, since the error of one product is
+/// recovered exactly (Kahan's method).
 #[inline(always)]
-pub(super) fn rescaled<V: Vector, const N: usize>(v: [V; N]) -> ([V; N], V) {
+pub(super) fn precise_determinant<V: Vector>([[a, b], [c, d]]: [[V; 2]; 2]) -> V {
+    a.mul_sub_precise(d, b * c) - b.mul_sub_precise(c, b * c)
+}
+
+/// The largest absolute value.
+#[inline(always)]
+pub(super) fn largest<V: Vector, const N: usize>(v: [V; N]) -> V {
     let mut largest = v[0].abs();
     for x in &v[1..] {
         largest = largest.max(x.abs());
     }
-    let scale = largest.binade().recip();
+    largest
+}
+
+/// `v` times the power of two that brings its largest entry near 1, and that power. The product
+/// is exact, and has squares that neither overflow nor vanish.
+#[inline(always)]
+pub(super) fn rescaled<V: Vector, const N: usize>(v: [V; N]) -> ([V; N], V) {
+    let scale = largest(v).binade().recip();
     (array![|k| v[k] * scale], scale)
 }

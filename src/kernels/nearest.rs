@@ -4,7 +4,7 @@
 //! sum of the two, each divided by its norm, has them too, with singular values nearer each other.
 //! This is Newton's iteration for the polar decomposition, scaled by Frobenius norms.
 
-use super::matrix::{Mat, cross, rescaled, square};
+use super::matrix::{Mat, cross, largest, precise_determinant, rescaled, square};
 use super::validate::non_finite;
 use super::{Block, Domain, Finite, Kernel};
 use crate::error::{Defect, Error};
@@ -16,17 +16,26 @@ const STEPS: usize = 6;
 /// 2³⁰⁰: about the largest entries whose determinant cannot overflow, so the least likely to vanish.
 const LIFT: f64 = f64::from_bits((1023 + 300) << 52);
 
-/// A multiple of the matrix, and its cofactors. These are good to round-off however much they
-/// cancel, since the error of one product is recovered exactly (Kahan's method).
+/// Cofactors below this share of the largest entry's square are within round-off of zero.
+const NOISE: f64 = 16.0 * f64::EPSILON;
+
+/// Yet they are believed if they keep this share of their own products, as those of
+/// diag(1, 1e-20, 1e-20) do.
+const UNCANCELLED: f64 = 1e-6;
+
+/// The 2×2 matrix whose determinant is cofactor `k`.
+#[inline(always)]
+fn minor<V: Vector>(m: &[V; 9], k: usize) -> [[V; 2]; 2] {
+    array![|i| array![|j| m[(k / 3 + i + 1) % 3 * 3 + (k + j + 1) % 3]]]
+}
+
+/// A multiple of the matrix, and its cofactors, which are good to round-off however much they
+/// cancel.
 #[inline(always)]
 fn with_cofactors<V: Vector>(m: &[V; 9]) -> ([V; 9], [V; 9]) {
     let (m, _) = rescaled(*m);
     let m: [V; 9] = array![|k| m[k] * LIFT];
-    let cofactors = array![|k| {
-        let [[a, b], [c, d]] = array![|i| array![|j| m[(k / 3 + i + 1) % 3 * 3 + (k + j + 1) % 3]]];
-        a.mul_sub_precise(d, b * c) - b.mul_sub_precise(c, b * c)
-    }];
-    (m, cofactors)
+    (m, array![|k| precise_determinant(minor(&m, k))])
 }
 
 /// m + c |m| / |c|.
@@ -42,14 +51,22 @@ fn squared_norm<V: Vector>(m: [V; 9]) -> V {
     dot(a, a) + dot(b, b) + dot(c, c)
 }
 
-/// The finite matrices with a positive determinant.
+/// The finite matrices with a positive determinant, unless their rank is 1 to within round-off:
+/// their cofactors, and so the determinant's sign and the answer, are then only noise.
 pub(crate) struct Proper;
 
 impl Domain<9> for Proper {
     #[inline(always)]
     fn contains<V: Vector>(m: &[V; 9]) -> V::Mask {
         let (scaled, cofactors) = with_cofactors(m);
-        Finite::<9>::contains(m) & dot(square(&scaled)[0], square(&cofactors)[0]).simd_gt(0.0)
+        let products: [V; 9] = array![|k| {
+            let [[_, b], [c, _]] = minor(&scaled, k);
+            b * c
+        }];
+        let determinant = dot(square(&scaled)[0], square(&cofactors)[0]);
+        let size = largest(scaled);
+        let noise = (size * size * NOISE).min(largest(products) * UNCANCELLED);
+        Finite::<9>::contains(m) & determinant.simd_gt(0.0) & largest(cofactors).simd_gt(noise)
     }
 
     #[cold]
@@ -57,7 +74,7 @@ impl Domain<9> for Proper {
         let largest = m.iter().fold(f64::MIN_POSITIVE, |largest, x| x.abs().max(largest));
         let entry = |i: usize, j: usize| m[3 * i + j % 3] / largest;
         let minor = |j| entry(1, j + 1) * entry(2, j + 2) - entry(1, j + 2) * entry(2, j + 1);
-        // The kernel found it not positive, and has less round-off than this.
+        // The kernel found it not positive, or only noise, and has less round-off than this.
         let unit = (0..3).map(|j| entry(0, j) * minor(j)).sum::<f64>().min(0.0);
         let determinant = unit * largest * largest * largest;
         let defect = non_finite(&m).unwrap_or(Defect::NotPositive { determinant });
@@ -74,6 +91,7 @@ impl Kernel<9, 9> for Nearest {
     #[inline(always)]
     fn eval<V: Vector, const G: usize>(&self, block: &mut impl Block<V, 9, 9>) {
         pass!(
+            G,
             estimates = |g| {
                 let (m, cofactors) = with_cofactors(&block.load(g));
                 step(rescaled(m).0, rescaled(cofactors).0)

@@ -90,3 +90,13 @@ def test_what_is_beyond_repair(m, words):
         m2eul.nearest_rotation([np.eye(3)] * 37 + [m] * 40)
     assert caught.value.index == (37,)
     assert np.isnan(m2eul.nearest_rotation(m, on_invalid="nan")).all()
+
+
+@pytest.mark.parametrize("scale", [1, 1e-200, 1e200])
+def test_a_rank_of_one_has_no_nearest_rotation(scale):
+    left, right = rng().normal(size=(2, 5000, 3))
+    outer = scale * left[:, :, None] * right[:, None]
+    for m in (outer, rotations(5000) @ outer):
+        assert np.isnan(m2eul.nearest_rotation(m, on_invalid="nan")).all()
+    with pytest.raises(m2eul.SpiceNOTAROTATION, match="singular"):
+        m2eul.nearest_rotation(np.outer([0.1, 0.2, 0.3], [0.3, 0.7, 0.9]))

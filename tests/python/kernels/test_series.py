@@ -64,14 +64,35 @@ def test_at_lock_one_angle_keeps_its_value(factor, compose, lock, zero):
 
 
 @every_convention
-def test_each_row_is_the_nearest_of_all_to_the_last(factor, compose, lock, zero):
-    r = rotations(300)
+def test_each_row_is_the_nearest_to_the_last_unless_that_is_a_wild_change_of_triple(
+    factor, compose, lock, zero
+):
+    r = rotations(1000)
     plain, followed = factor(r, degrees=True), factor(r, degrees=True, continuous=True)
     assert_same_bits(followed[0], plain[0])
-    triples = np.stack([plain, plain * [1, -1, 1] + [180, 2 * lock, 180]])[:, 1:]
-    triples += 360 * np.round((followed[:-1] - triples) / 360)
-    nearest = np.argmin(np.sum((triples - followed[:-1]) ** 2, axis=-1), axis=0)
-    assert_close(followed[1:], triples[nearest, np.arange(299)], 1e-11)
+    current, changes = 0, 0
+    for last, now, angles in zip(followed, followed[1:], plain[1:], strict=False):
+        triples = np.stack([angles, angles * [1, -1, 1] + [180, 2 * lock, 180]])
+        triples += 360 * np.round((last - triples) / 360)
+        steps = np.linalg.norm(triples - last, axis=1)
+        if steps[1 - current] < min(steps[current], 90):
+            current, changes = 1 - current, changes + 1
+        assert_close(now, triples[current], 1e-11)
+    assert changes > 0
+
+
+def test_a_gap_does_not_mirror_the_rest():
+    history = np.array([[0, 0, 0], [np.nan] * 3, [150, 10, 150], [151, 10, 151]])
+    r = m2eul.from_euler("ZYX", history, degrees=True)
+    followed = m2eul.as_euler(r, "ZYX", degrees=True, continuous=True, on_invalid="nan")
+    assert_close(followed[2:], history[2:], 1e-12)
+
+
+def test_two_outliers_seldom_mirror_the_rest():
+    r = np.tile(m2eul.from_euler("ZYX", [0, 30, 0], degrees=True), (5000, 24, 1, 1))
+    r[:, 11:13] = rotations(5000, 2)
+    pitch = m2eul.as_euler(r, "ZYX", degrees=True, continuous=True)[:, -1, 1]
+    assert np.mean(abs(pitch - 30) < 1e-9) > 0.97
 
 
 def test_gaps_and_masks_are_stepped_over_and_each_series_starts_afresh():
