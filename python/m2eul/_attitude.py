@@ -44,6 +44,10 @@ def read_attitude(
     Raises:
         ValueError: The file is neither kind, is cut off, lacks a keyword that decides the
             rotation, or has a bad row. The message names the file and the line.
+
+    >>> [segment] = read_attitude("examples/slew.aem")
+    >>> segment.from_frame, segment.to_frame, segment.r.shape
+    ('EME2000', 'SC_BODY_1', (3, 3, 3))
     """
     from ._formats import DIRECTED, forms
     from ._formats.source import Source

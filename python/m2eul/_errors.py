@@ -73,9 +73,8 @@ def spice_error(name: str, long: str, index: Sequence[int] | None) -> SpiceError
     ours = _CLASSES[name]
     module = sys.modules.get("spiceypy.utils.exceptions")
     theirs = getattr(module, ours.__name__, None) or getattr(module, "SpiceyError", None)
-    return (ours if theirs is None else _hybrid(name, theirs))(
-        long, tuple(index) if index else None
-    )
+    kind = ours if theirs is None else _hybrid(name, theirs)
+    return kind(long, tuple(index) if index else None)
 
 
 @cache

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any, overload
 from numpy.typing import ArrayLike
 
 from . import _types as t
-from ._native import native
+from ._native import native, written_in
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -59,6 +59,7 @@ def m2eul(
     >>> m2eul([[0, 1, 0], [-1, 0, 0], [0, 0, 1]], 3, 1, 3, degrees=True)
     (0.0, 0.0, 90.0)
     """
+    raise written_in("src/python/operations.rs", "M2EUL")
 
 
 @native
@@ -81,7 +82,11 @@ def eul2m(
 
     Raises:
         SpiceBADAXISNUMBERS: An axis is not 1, 2 or 3.
+
+    >>> eul2m(0, 0, 90, 1, 2, 3, degrees=True).tolist()
+    [[0.0, 1.0, 0.0], [-1.0, 0.0, 0.0], [0.0, 0.0, 1.0]]
     """
+    raise written_in("src/python/operations.rs", "EUL2M")
 
 
 @native
@@ -100,7 +105,11 @@ def rotate(
         1:  1  0  0     2:  c  0 -s     3:  c  s  0
             0  c  s         0  1  0        -s  c  0
             0 -s  c         s  0  c         0  0  1
+
+    >>> rotate(90, 3, degrees=True) @ [1, 0, 0]
+    array([ 0., -1.,  0.])
     """
+    raise written_in("src/python/operations.rs", "ROTATE")
 
 
 @overload
@@ -126,7 +135,11 @@ def isrot(
 
     Raises:
         SpiceVALUEOUTOFRANGE: A tolerance is negative or NaN.
+
+    >>> isrot([rotate(1, 3), 2 * rotate(1, 3)])
+    array([ True, False])
     """
+    raise written_in("src/python/operations.rs", "ISROT")
 
 
 @overload
@@ -156,4 +169,8 @@ def gimbal_locked(
     """Tell which matrices of shape (..., 3, 3) `m2eul` finds at gimbal lock.
 
     Raises what `m2eul` raises.
+
+    >>> gimbal_locked(rotate([0, 90], 2, degrees=True), 1, 2, 3)
+    array([False,  True])
     """
+    raise written_in("src/python/operations.rs", "GIMBAL_LOCKED")

@@ -5,26 +5,42 @@ from __future__ import annotations
 from numpy.typing import ArrayLike
 
 from . import _types as t
-from ._native import native
+from ._native import native, written_in
 
 
 @native
 def mxm(m1: ArrayLike, m2: ArrayLike, *, out: t.Out = None, threads: int | None = None) -> t.Floats:
-    """Return m1 m2, for any matrices of shape (..., 3, 3). The stacks broadcast."""
+    """Return m1 m2, for any matrices of shape (..., 3, 3). The stacks broadcast.
+
+    >>> m2eul(mxm(rotate(90, 1, degrees=True), rotate(90, 3, degrees=True)), 1, 2, 3, degrees=True)
+    (90.0, 0.0, 90.0)
+    """
+    raise written_in("src/python/operations.rs", "MXM")
 
 
 @native
 def mtxm(
     m1: ArrayLike, m2: ArrayLike, *, out: t.Out = None, threads: int | None = None
 ) -> t.Floats:
-    """Return m1^T m2, for any matrices of shape (..., 3, 3). The stacks broadcast."""
+    """Return m1^T m2, for any matrices of shape (..., 3, 3). The stacks broadcast.
+
+    >>> mtxm([[1, 2, 3], [0, 0, 0], [0, 0, 0]], rotate(0, 1))[:, 0]
+    array([1., 2., 3.])
+    """
+    raise written_in("src/python/operations.rs", "MTXM")
 
 
 @native
 def mxmt(
     m1: ArrayLike, m2: ArrayLike, *, out: t.Out = None, threads: int | None = None
 ) -> t.Floats:
-    """Return m1 m2^T, for any matrices of shape (..., 3, 3). The stacks broadcast."""
+    """Return m1 m2^T, for any matrices of shape (..., 3, 3). The stacks broadcast.
+
+    >>> before, after = rotate([90, 180], 3, degrees=True)
+    >>> m2eul(mxmt(after, before), 1, 2, 3, degrees=True)
+    (0.0, 0.0, 90.0)
+    """
+    raise written_in("src/python/operations.rs", "MXMT")
 
 
 @native
@@ -40,5 +56,10 @@ def nearest_rotation(
     That is U V^T of the singular value decomposition. A matrix may have any scale.
 
     Raises:
-        SpiceNOTAROTATION: An entry is not finite, or the determinant is not positive.
+        SpiceNOTAROTATION: An entry is not finite, the determinant is not positive, or the rank is
+            1 to within round-off.
+
+    >>> nearest_rotation([[0, 2, 0], [-2, 0, 0], [0, 0, 2]]).tolist()
+    [[0.0, 1.0, 0.0], [-1.0, 0.0, 0.0], [0.0, 0.0, 1.0]]
     """
+    raise written_in("src/python/operations.rs", "NEAREST_ROTATION")

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any, overload
 from numpy.typing import ArrayLike
 
 from . import _types as t
-from ._native import native
+from ._native import native, written_in
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -39,7 +39,11 @@ def m2pointing(
     Raises:
         SpiceNOTAROTATION: A matrix fails `isrot(r, 0.1, 0.1)`.
         SpiceVALUEOUTOFRANGE: `lock_tol` is negative or NaN.
+
+    >>> m2pointing([[0, 1, 0], [0, 0, 1], [1, 0, 0]], degrees=True)  # looking along x
+    (0.0, 0.0, 0.0)
     """
+    raise written_in("src/python/operations.rs", "M2POINTING")
 
 
 @native
@@ -55,4 +59,8 @@ def pointing2m(
     """Return [twist]_3 [pi/2 - dec]_1 [pi/2 + ra]_3: the inverse of `m2pointing`.
 
     The angles broadcast to shape `...`, and the result has shape (..., 3, 3).
+
+    >>> pointing2m(90, 0, 0, degrees=True)[2]  # the boresight
+    array([0., 1., 0.])
     """
+    raise written_in("src/python/operations.rs", "POINTING2M")

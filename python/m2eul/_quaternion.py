@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any, overload
 from numpy.typing import ArrayLike
 
 from . import _types as t
-from ._native import native
+from ._native import native, written_in
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -32,7 +32,11 @@ def q2m(
 
     Raises:
         SpiceZEROQUATERNION: A quaternion is zero or not finite.
+
+    >>> q2m([1, 0, 0, 1]) @ [1, 0, 0]  # a quarter turn about z
+    array([0., 1., 0.])
     """
+    raise written_in("src/python/operations.rs", "Q2M")
 
 
 @native
@@ -52,7 +56,11 @@ def m2q(
 
     Raises:
         SpiceNOTAROTATION: A matrix fails `isrot(r, 0.1, 0.1)`.
+
+    >>> m2q([[0, 0, 1], [1, 0, 0], [0, 1, 0]], style="engineering")
+    array([-0.5, -0.5, -0.5,  0.5])
     """
+    raise written_in("src/python/operations.rs", "M2Q")
 
 
 @overload
@@ -98,4 +106,8 @@ def q2eul(
         SpiceBADAXISNUMBERS: An axis is not 1, 2 or 3, or axis2 equals a neighbour.
         SpiceVALUEOUTOFRANGE: `lock_tol` is negative or NaN.
         SpiceZEROQUATERNION: A quaternion is zero or not finite.
+
+    >>> q2eul([1, 0, 0, 1], 1, 2, 3, degrees=True)
+    (0.0, 0.0, -90.0)
     """
+    raise written_in("src/python/operations.rs", "Q2EUL")

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any, overload
 from numpy.typing import ArrayLike
 
 from . import _types as t
-from ._native import native
+from ._native import native, written_in
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -53,7 +53,11 @@ def xf2eul(
     half of `xform` is used.
 
     Raises what `m2eul` raises for r.
+
+    >>> xf2eul(rav2xf(rotate(0, 3), [0, 0, 2]), 1, 2, 3)
+    (array([0., 0., 0., 0., 0., 2.]), True)
     """
+    raise written_in("src/python/operations.rs", "XF2EUL")
 
 
 @native
@@ -73,7 +77,11 @@ def eul2xf(
 
     Raises:
         SpiceBADAXISNUMBERS: An axis is not 1, 2 or 3.
+
+    >>> eul2xf([0, 0, 0, 0, 0, 2], 1, 2, 3)[3:, :3].tolist()  # dr/dt
+    [[0.0, 2.0, 0.0], [-2.0, 0.0, 0.0], [0.0, 0.0, 0.0]]
     """
+    raise written_in("src/python/operations.rs", "EUL2XF")
 
 
 @native
@@ -89,8 +97,12 @@ def rav2xf(
 
     `rot`, of shape (..., 3, 3), takes coordinates in one frame to those in another. `av`, of shape
     (..., 3), is the angular velocity of the second frame, in the coordinates of the first: for
-    body rates w, it is rot.T @ w. The stacks broadcast, and neither is validated.
+    body rates w, it is `mtxv(rot, w)`. The stacks broadcast, and neither is validated.
+
+    >>> rav2xf(rotate(0, 3), [0, 0, 2])[3:, :3].tolist()  # dr/dt
+    [[0.0, 2.0, 0.0], [-2.0, 0.0, 0.0], [0.0, 0.0, 0.0]]
     """
+    raise written_in("src/python/operations.rs", "RAV2XF")
 
 
 @native
@@ -100,4 +112,9 @@ def xf2rav(
     """Return (rot, av) for state transformations of shape (..., 6, 6): the inverse of `rav2xf`.
 
     Only the left half of `xform` is used, and it is not validated.
+
+    >>> rot, av = xf2rav(eul2xf([0, 0, 0, 0, 0, 2], 1, 2, 3))
+    >>> av
+    array([0., 0., 2.])
     """
+    raise written_in("src/python/operations.rs", "XF2RAV")

@@ -28,5 +28,8 @@ def runtime_info() -> RuntimeInfo:
 
     "threads" is M2EUL_NUM_THREADS, else RAYON_NUM_THREADS, else OMP_NUM_THREADS, else the CPUs
     that the process may use. Each process reads them once.
+
+    >>> runtime_info()
+    {'simd': '...', 'threads': ...}
     """
     return {"simd": _core.SIMD, "threads": _core.thread_count(None)}

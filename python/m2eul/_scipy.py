@@ -5,7 +5,7 @@ from __future__ import annotations
 from numpy.typing import ArrayLike
 
 from . import _types as t
-from ._native import native
+from ._native import native, written_in
 
 
 @native
@@ -29,7 +29,11 @@ def as_euler(
     Raises:
         SpiceNOTAROTATION: A matrix fails `isrot(r, 0.1, 0.1)`.
         SpiceVALUEOUTOFRANGE: `lock_tol` is negative or NaN.
+
+    >>> as_euler([[0, -1, 0], [1, 0, 0], [0, 0, 1]], "ZYX", degrees=True)
+    array([90.,  0.,  0.])
     """
+    raise written_in("src/python/operations.rs", "AS_EULER")
 
 
 @native
@@ -41,4 +45,9 @@ def from_euler(
     out: t.Out = None,
     threads: int | None = None,
 ) -> t.Floats:
-    """Return the (..., 3, 3) matrices of (..., 3) angles: the inverse of `as_euler`."""
+    """Return the (..., 3, 3) matrices of (..., 3) angles: the inverse of `as_euler`.
+
+    >>> from_euler("ZYX", [90, 0, 0], degrees=True) @ [1, 0, 0]
+    array([0., 1., 0.])
+    """
+    raise written_in("src/python/operations.rs", "FROM_EULER")

@@ -64,10 +64,9 @@ def test_sessions(page):
     assert_session("\n".join(code for kind, code in fences(page) if kind == "pycon"), {})
 
 
-def test_docstrings():
-    assert_session(
-        "\n".join(getattr(m2eul, name).__doc__ for name in m2eul.__all__), dict(vars(m2eul))
-    )
+@pytest.mark.parametrize("name", [name for name in m2eul.__all__ if name.islower()])
+def test_each_function_has_an_example(name):
+    assert_session(getattr(m2eul, name).__doc__, dict(vars(m2eul)))
 
 
 @pytest.mark.parametrize("code", samples("python"))

@@ -5,7 +5,10 @@ import inspect
 import pickle
 import pkgutil
 import pydoc
+import re
+import types
 import typing
+from pathlib import Path
 from unittest import mock
 
 import pytest
@@ -119,3 +122,13 @@ def test_flags():
     assert set(actions) == FLAGS
     assert set(actions["--input"].choices) == {"matrix", "pose", "wxyz", "xyzw", "engineering"}
     assert set(actions["--on-invalid"].choices) == {"raise", "nan"}
+
+
+@pytest.mark.parametrize("name", [n for n in FUNCTIONS if hasattr(getattr(m2eul, n), "_parts")])
+def test_a_copy_of_a_functions_bytecode_raises_and_says_where_its_rust_is(name):
+    function = getattr(m2eul, name)
+    copied = types.FunctionType(function.__code__, function.__globals__)
+    with pytest.raises(TypeError, match=f"m2eul.{name} is written in Rust") as caught:
+        copied(**dict.fromkeys(inspect.signature(function).parameters))
+    item, path = re.search(r"\((\w+) in (\S+)\)", str(caught.value)).groups()
+    assert f"static {item}: Operation" in (Path(__file__).parents[2] / path).read_text("utf-8")

@@ -1,6 +1,6 @@
 """Turns whatever arrays the caller holds into ordinary ones, which the extension takes.
 
-Units, masks and labels are honoured or refused, at whatever depth they lie.
+Units, masks, fill values and labels are honoured or refused, at whatever depth they lie.
 """
 
 from __future__ import annotations
@@ -11,8 +11,9 @@ from typing import Any
 from .._core import Function
 from . import labels, units
 from .eager import compute
-from .inputs import Part, is_lazy, operand
+from .inputs import operand
 from .lazy import defer
+from .operands import Part, is_lazy
 
 
 def adapt(function: Function, arguments: dict[str, Any]) -> object:

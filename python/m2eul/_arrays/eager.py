@@ -11,7 +11,9 @@ from .._core import Function, Series
 from .._errors import SpiceError
 from .._types import Array
 from .blocks import blocks
-from .inputs import Operand, Part, unwrap
+from .fills import as_floats
+from .inputs import unwrap
+from .operands import Operand, Part
 
 _COPIED_NUMBERS = 2**20
 _ORDINARY = (np.dtype(np.float64), np.dtype(np.float32))
@@ -63,12 +65,13 @@ def _has_unit(result: Array, part: Part) -> bool:
 
 
 def _is_ordinary(x: Operand) -> bool:
-    return x.data.dtype in _ORDINARY and x.scale in (None, 1) and x.mask is None
+    return x.data.dtype in _ORDINARY and x.scale in (None, 1) and x.mask is None and not x.fills
 
 
 def _cut(x: Operand, shape: tuple[int, ...], block: tuple[Any, ...]) -> Operand:
     data, mask = (
-        a if a is None else np.broadcast_to(a, shape + x.part.shape)[block] for a in x[1:3]
+        a if a is None else np.broadcast_to(a, shape + x.part.shape)[block]
+        for a in (x.data, x.mask)
     )
     return x._replace(data=data, mask=mask)
 
@@ -81,13 +84,10 @@ def _convert(
     settings: dict[str, Any],
 ) -> None:
     """Fill one block. Masked rows are noted in `skipped`, are not validated, and give NaN."""
-    with np.errstate(all="ignore"):
-        arrays = {
-            x.part.name: x.data
-            if _is_ordinary(x) and skipped is None
-            else np.asarray(np.multiply(x.data, x.scale or 1, dtype=np.float64))
-            for x in operands
-        }
+    arrays = {}
+    for x in operands:
+        is_ready = _is_ordinary(x) and skipped is None
+        arrays[x.part.name] = x.data if is_ready else as_floats(x.data, x.scale, x.fills)
     if skipped is None:
         function(**arrays, **settings, out=out)
         return

@@ -1,64 +1,59 @@
-"""Takes the wrappers off an argument, down to a plain array, its mask and its unit."""
+"""Takes the wrappers off an argument, down to a plain array and what they said of it.
+
+What is not known to unwrap into real numbers is a `TypeError`.
+"""
 
 from __future__ import annotations
 
 import math
-import sys
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence, Set
 from itertools import chain
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
-from . import labels, units
+from . import fills, labels, units
+from .operands import Operand, Part, is_a, is_lazy
+
+# No array is deeper, but a list may hold itself.
+_DEEPEST = 64
+_NESTS = {list, tuple, np.ndarray}
+_PLAIN = _NESTS | {float, int, np.float64, np.float32}
 
 
-class Part(NamedTuple):
-    name: str
-    # Of one row's worth.
-    shape: tuple[int, ...]
-    # "number", "quaternion", "angle", "rate" or "flag".
-    kind: str
-
-
-class Operand(NamedTuple):
-    """The numbers `data * scale`, of which those under `mask` are missing."""
-
-    part: Part
-    data: Any
-    mask: Any = None
-    # `None` if there is no unit. That of an angle is in degrees, until `units.unify`.
-    scale: float | None = None
-
-    def masked(self) -> Any:
-        return self.data if self.mask is None else np.ma.MaskedArray(self.data, self.mask)
-
-
-def is_a(value: object, module: str, *names: str) -> bool:
-    """Whether `value` is of one of these classes, of a module that the caller has imported."""
-    return isinstance(value, tuple(getattr(sys.modules.get(module), name, ()) for name in names))
-
-
-def is_lazy(value: object) -> bool:
-    return is_a(value, "dask.array", "Array")
-
-
-def operand(value: Any, part: Part, style: str) -> Operand:
+def operand(value: Any, part: Part, style: str = "wxyz") -> Operand:
     x = unwrap(value, part, style)
-    if x.data.dtype.kind not in "fiub":
-        given = "strings" if x.data.dtype.kind in "SUT" else x.data.dtype
-        raise TypeError(f"{part.name} must hold real numbers, not {given}")
+    dtype = x.data.dtype
+    is_real = dtype.kind in "fiub" and issubclass(dtype.type, (np.number, np.bool_))
+    if not is_real and not (part.kind == "time" and dtype.kind in "Mm"):
+        raise _not_numbers(part, dtype.type, "strings" if dtype.kind in "SUT" else str(dtype))
     if any(map(math.isnan, x.data.shape)):
         raise ValueError(f"{part.name} must have a known shape: call its compute_chunk_sizes()")
     return x
 
 
+def _not_numbers(part: Part, kind: type, name: str = "") -> TypeError:
+    if hasattr(kind, "as_matrix"):
+        remedy = ": pass its as_matrix(), and mind which way that turns"
+    elif kind.__name__ == "quaternion":
+        remedy = ": pass quaternion.as_float_array of it"
+    elif issubclass(kind, (Mapping, np.void)):
+        remedy = ": stack its fields into one array"
+    elif part.kind == "time":
+        remedy = ": spiceypy.str2et turns dates into seconds"
+    else:
+        remedy = ""
+    return TypeError(f"{part.name} must hold real numbers, not {name or kind.__name__}{remedy}")
+
+
 def unwrap(value: Any, part: Part, style: str) -> Operand:
-    masks, scales = [], []
-    if part.kind == "quaternion":
-        labels.check_style(value, style)
+    masks, scales, filled = [], [], []
+    labels.check_parts(value, part, style)
     while type(value) is not np.ndarray:
+        if isinstance(value, (Mapping, Set)) or hasattr(type(value), "as_matrix"):
+            raise _not_numbers(part, type(value))
         scales += units.scales(value, part)
+        filled += fills.declared(value, part)
         if isinstance(mask := getattr(value, "mask", None), (np.ndarray, np.bool_)):
             masks.append(mask)
         if is_lazy(value):
@@ -66,12 +61,14 @@ def unwrap(value: Any, part: Part, style: str) -> Operand:
             # Dask may lose the unit of a chunk between workers, so it is applied from here.
             if inner := units.scales(lazy._meta, part):
                 lazy = lazy.map_blocks(_without_unit, part, meta=np.asarray(lazy._meta))
-            return Operand(part, lazy, None, units.agreed(scales + inner, part))
+            return Operand(part, lazy, None, units.agreed(scales + inner, part), tuple(filled))
         value = _inside(value, part, style)
     if value.dtype.kind == "O":
         value = _from_objects(value, part, style)
     mask = np.logical_or.reduce(masks) if len(masks) > 1 else next(iter(masks), None)
-    return Operand(part, value, mask, units.agreed(scales, part))
+    if mask is not None and value.ndim > mask.ndim > 0:  # It masks whole lists.
+        mask = np.broadcast_to(mask.T, value.T.shape).T
+    return Operand(part, value, mask, units.agreed(scales, part), tuple(filled))
 
 
 def _without_unit(chunk: Any, part: Part) -> Any:
@@ -80,7 +77,7 @@ def _without_unit(chunk: Any, part: Part) -> Any:
 
 def _inside(value: Any, part: Part, style: str) -> Any:
     """What a wrapper holds, with whatever unit and mask that has of its own."""
-    if hasattr(type(value), "magnitude"):
+    if hasattr(type(value), "magnitude") and hasattr(value, "units"):
         return value.magnitude
     if isinstance(value, np.ma.MaskedArray) or is_a(value, "xarray", "DataArray", "Variable"):
         return value.data
@@ -89,13 +86,7 @@ def _inside(value: Any, part: Part, style: str) -> Any:
     if is_a(value, "pandas", "Series", "Index"):
         return value.values if isinstance(value.dtype, np.dtype) else value.array
     if is_a(value, "pandas.api.extensions", "ExtensionArray"):
-        if hasattr(value, "quantity"):
-            return value.quantity
-        return (
-            value.to_numpy(float, na_value=np.nan)
-            if value.dtype.kind in "fiub"
-            else np.asarray(value)
-        )
+        return _inside_extension(value)
     if is_a(value, "pandas", "DataFrame"):
         columns = [_inside(column, part, style) for _, column in value.items()]
         _refuse_wrappers(columns, part, style)
@@ -103,32 +94,37 @@ def _inside(value: Any, part: Part, style: str) -> Any:
             return np.stack([unwrap(column, part, style).data for column in columns], axis=-1)
     elif isinstance(value, Sequence) and not isinstance(value, (str, bytes, memoryview)):
         _refuse_wrappers(value, part, style)
-        try:
-            return np.asarray(value)
-        except ValueError:
-            pattern = ", ".join(["...", *map(str, part.shape)])
-            raise ValueError(
-                f"{part.name} must have shape ({pattern}), not be a ragged sequence"
-            ) from None
+        return _stacked(value, part)
     return np.asanyarray(value)
 
 
+def _inside_extension(array: Any) -> Any:
+    """What one of pandas's own arrays holds."""
+    if hasattr(array, "quantity"):
+        return array.quantity
+    if array.dtype.kind in "iu" and not array.isna().any():
+        return array.to_numpy(f"{array.dtype.kind}8")  # Time stamps need every digit.
+    if array.dtype.kind in "fiub":
+        return array.to_numpy(float, na_value=np.nan)
+    return np.asarray(array)
+
+
+def _stacked(items: Sequence[Any], part: Part) -> Any:
+    try:
+        return np.asarray(items)
+    except ValueError:
+        pattern = ", ".join(["...", *map(str, part.shape)])
+        message = f"{part.name} must have shape ({pattern}), not be a ragged sequence"
+        raise ValueError(message) from None
+
+
 def _refuse_wrappers(level: Iterable[Any], part: Part, style: str) -> None:
-    """NumPy would drop the units and masks of what is inside a sequence."""
-    for _ in range(64):  # No array is deeper, but a list may hold itself.
+    """NumPy would drop the units, masks and fill values of what is inside a sequence."""
+    for _ in range(_DEEPEST):
         kinds = set(map(type, level))
-        if unusual := kinds - {float, int, list, tuple, np.ndarray, np.float64, np.float32}:
-            for item in (item for item in level if type(item) in unusual):
-                if np.isscalar(item) or not hasattr(item, "__len__"):
-                    is_plain = not units.scales(item, part) and not hasattr(item, "mask")
-                else:
-                    x = unwrap(item, part, style)
-                    inner = getattr(x.data, "_meta", x.data)
-                    is_bare = x.scale is None or (
-                        x.scale == 1 and part.kind not in ("angle", "rate")
-                    )
-                    is_plain = x.mask is None and is_bare and type(inner) is np.ndarray
-                if not is_plain:
+        if unusual := kinds - _PLAIN:
+            for item in level:
+                if type(item) in unusual and not _is_bare(item, part, style):
                     raise TypeError(
                         f"{part.name} must be one array to keep its units or mask, "
                         f"not a sequence of {type(item).__name__}: stack them first"
@@ -139,15 +135,52 @@ def _refuse_wrappers(level: Iterable[Any], part: Part, style: str) -> None:
         level = list(chain.from_iterable(nested.values()))
 
 
-def _from_objects(data: Any, part: Part, style: str) -> Any:
-    """Fractions, decimals and integers beyond 64 bits are real numbers too."""
+def _is_bare(item: Any, part: Part, style: str) -> bool:
+    """Whether `item` says nothing of its numbers that would be lost with it."""
+    if np.isscalar(item) or not hasattr(item, "__len__"):
+        return not units.scales(item, part) and not hasattr(item, "mask")
+    x = unwrap(item, part, style)
+    inner = getattr(x.data, "_meta", x.data)
+    is_unscaled = x.scale is None or (x.scale == 1 and not units.has_unit(part))
+    return x.mask is None and not x.fills and is_unscaled and type(inner) is np.ndarray
+
+
+def _from_objects(data: Any, part: Part, style: str, depth: int = 0) -> Any:
+    """Fractions, decimals and huge integers are real numbers too, and a column may hold lists."""
     from decimal import Decimal
     from numbers import Real
 
-    numbers, items = np.empty(data.shape), list(data.flat)
-    _refuse_wrappers(items, part, style)
-    for kind in set(map(type, items)):
+    items = list(data.flat)
+    kinds = set(map(type, items))
+    if kinds & _NESTS and depth < _DEEPEST:
+        rows = _from_lists(items, part, style, depth)
+        return rows.reshape(data.shape + rows.shape[1:])
+    if data.ndim:
+        _refuse_wrappers(items, part, style)
+    for kind in kinds:
         if not issubclass(kind, (Real, Decimal)):
-            raise TypeError(f"{part.name} must hold real numbers, not {kind.__name__}")
+            raise _not_numbers(part, kind)
+    numbers = np.empty(data.shape)
     numbers[...] = data
     return numbers
+
+
+def _from_lists(items: list[Any], part: Part, style: str, depth: int) -> Any:
+    """Stack a column of lists. A gap in it is a row of NaN."""
+    is_present = np.array([not _is_gap(item) for item in items])
+    lists = [item for item, present in zip(items, is_present, strict=True) if present]
+    _refuse_wrappers(lists, part, style)
+    stack = _stacked(lists, part)
+    if stack.dtype.kind == "O":
+        stack = _from_objects(stack, part, style, depth + 1)
+    if is_present.all() or stack.dtype.kind not in "fiub":
+        return stack
+    rows = np.full((len(items), *stack.shape[1:]), np.nan)
+    rows[is_present] = stack
+    return rows
+
+
+def _is_gap(item: Any) -> bool:
+    if isinstance(item, float):
+        return math.isnan(item)
+    return item is None or is_a(item, "pandas.api.typing", "NAType")

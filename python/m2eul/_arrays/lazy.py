@@ -12,7 +12,8 @@ import numpy as np
 
 from .._core import Function
 from .._errors import SpiceError
-from .inputs import Operand, Part, is_lazy
+from .fills import as_floats
+from .operands import Operand, Part, is_lazy
 
 
 def defer(
@@ -66,8 +67,8 @@ def _chunked(x: Operand) -> Any:
     """A Dask array with each row inside one chunk, and given two axes so that stacks line up."""
     da = sys.modules["dask.array"]
     data = x.data if is_lazy(x.data) else da.from_array(x.masked(), asarray=False)
-    if x.scale not in (None, 1):
-        data = data.astype(np.float64) * x.scale
+    if x.scale not in (None, 1) or x.fills:
+        data = data.map_blocks(as_floats, x.scale, x.fills, meta=data._meta.astype(np.float64))
     return data[(..., *[None] * (2 - len(x.part.shape)))].rechunk({-1: -1, -2: -1})
 
 

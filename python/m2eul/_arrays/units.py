@@ -6,22 +6,29 @@ import math
 import re
 from collections.abc import Mapping
 from contextlib import suppress
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
-if TYPE_CHECKING:
-    from .inputs import Operand, Part
+from .operands import Operand, Part
 
 _RADIAN = 180 / math.pi
-_NAMED = re.compile(r"(?:(rad|radians?)|deg|degrees?(?:_north|_east)?|°)(/s|/sec|[ .*]s\^?-1)?")
+_SECOND = r"(?:s|secs?|seconds?)"
+_PER_SECOND = rf"(?:\s*/\s*|[ _]per[ _]){_SECOND}|[ .*]+{_SECOND}(?:\^|\*\*)?-1"
+_NAMED = re.compile(rf"(?:(rads?|radians?)|degs?|degrees?(?:_north|_east)?|°)({_PER_SECOND})?")
 _NO_UNIT = ("", "1", "-", "dimensionless", "unitless", "none", "n/a")
 
 # The units that each kind of argument may be converted to, and the words for that.
 _WANTED = {
     "angle": (["deg"], "plain numbers, radians or degrees"),
     "rate": (["deg/s", "deg"], "plain numbers, or an angle per time"),
+    "time": (["s"], "plain numbers, or seconds"),
 }
+
+
+def has_unit(part: Part) -> bool:
+    """Whether the numbers of this part measure something."""
+    return part.kind in _WANTED
 
 
 def scales(value: Any, part: Part) -> list[float]:
@@ -40,11 +47,9 @@ def _of_columns(label: Any, value: Any) -> list[Any]:
     """A label may give a unit for each column, in order or by name."""
     if isinstance(label, Mapping):
         return [label.get(name) for name in getattr(value, "columns", [getattr(value, "name", "")])]
-    return (
-        list(np.ravel(np.array(label, object)))
-        if isinstance(label, (list, tuple, np.ndarray))
-        else [label]
-    )
+    if isinstance(label, (list, tuple, np.ndarray)):
+        return list(np.ravel(np.array(label, object)))
+    return [label]
 
 
 def _size(unit: Any, part: Part) -> float:
@@ -72,8 +77,12 @@ def _converted(unit: Any, name: str, target: str) -> float | None:
         return float(converted.magnitude) if same else None
     if not target:
         return float(name in _NO_UNIT)
+    if target == "s":
+        return 1.0 if re.fullmatch(_SECOND, name) else None
     named = _NAMED.fullmatch(name)
-    return (_RADIAN if named[1] else 1.0) if named and bool(named[2]) == ("/" in target) else None
+    if not named or bool(named[2]) != ("/" in target):
+        return None
+    return _RADIAN if named[1] else 1.0
 
 
 def agreed(sizes: list[float], part: Part) -> float | None:

@@ -191,3 +191,44 @@ def test_nothing_optional_is_imported():
         print(optional & set(sys.modules))
     """
     assert run_python(PRELUDE + program) == "set()"
+
+
+@pytest.mark.parametrize(
+    "call",
+    [
+        "m2eul.rotate(np.ma.array([1.0, 2.0]), 1)",
+        "m2eul.rotate(angles[:2000], 1)",
+        "m2eul.q2m([0, 0, 0, 0])",
+        "m2eul.rotate(1.0, Axis(), degrees=Axis())",
+    ],
+)
+def test_a_daemon_thread_may_be_in_a_call_at_exit(call):
+    program = f"""
+        class Slow:
+            def __del__(self, sleep=time.sleep):
+                sleep(0.2)
+
+        class Axis:
+            def __index__(self):
+                time.sleep(0.001)
+                return 1
+
+            def __bool__(self):
+                time.sleep(0.001)
+                return True
+
+        def loop(m2eul=m2eul, np=np, angles=angles, Axis=Axis):
+            while True:
+                try:
+                    {call}
+                except ValueError:
+                    pass
+
+        for _ in range(4):
+            threading.Thread(target=loop, daemon=True).start()
+        time.sleep(0.1)
+        import sys
+        sys.modules["slow"] = Slow()
+        print("done")
+    """
+    assert run_python(PRELUDE + program) == "done"

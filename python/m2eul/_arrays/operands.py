@@ -1,0 +1,41 @@
+"""What the adapters know of an argument."""
+
+from __future__ import annotations
+
+import sys
+from typing import Any, NamedTuple
+
+import numpy as np
+
+
+class Part(NamedTuple):
+    """One array that an operation takes or gives."""
+
+    name: str
+    # Of one row's worth.
+    shape: tuple[int, ...]
+    # "number", "quaternion", "angle", "rate", "time" or "flag".
+    kind: str
+
+
+class Operand(NamedTuple):
+    """The numbers `data * scale`. Those under `mask` are missing, and `fills` stand for NaN."""
+
+    part: Part
+    data: Any
+    mask: Any = None
+    # `None` if there is no unit. That of an angle is in degrees, until `units.unify`.
+    scale: float | None = None
+    fills: tuple[Any, ...] = ()
+
+    def masked(self) -> Any:
+        return self.data if self.mask is None else np.ma.MaskedArray(self.data, self.mask)
+
+
+def is_a(value: object, module: str, *names: str) -> bool:
+    """Whether `value` is of one of these classes, of a module that the caller has imported."""
+    return isinstance(value, tuple(getattr(sys.modules.get(module), name, ()) for name in names))
+
+
+def is_lazy(value: object) -> bool:
+    return is_a(value, "dask.array", "Array")
