@@ -52,6 +52,11 @@ def against_peers() -> None:
             "rav2xf": 10,
             "xf2rav": 10,
             "nearest_rotation": 30,
+            "mxv": 1,
+            "mtxv": 1,
+            "raxisa": 20,
+            "axisar": 10,
+            "twovec": 15,
         }.items()
     ]
     cases += [
@@ -79,7 +84,7 @@ def against_memory() -> None:
             "theirs": partial(peers.memory_only(reads, writes), source, target),
             "ours": partial(function, *given, out=out),
         }
-        within(f"`{name}`", *per_row(calls, 4 * N, 8).values(), 1.5)
+        within(f"`{name}`", *per_row(calls, 4 * N, 8).values(), 1.3 if "xv" in name else 1.5)
         forget()
 
 

@@ -1,4 +1,5 @@
-//! Every operation on one thread, and `m2eul` beside glam's `to_euler`, which does not validate.
+//! Every operation on one thread, by rows and by columns, and `m2eul` beside glam and nalgebra,
+//! which do not validate.
 
 use std::hint::black_box;
 use std::time::Duration;
@@ -6,6 +7,7 @@ use std::time::Duration;
 use criterion::{Criterion, Throughput};
 use glam::{DMat3, EulerRot};
 use m2eul::{Axes, Axis, Options, Style, bulk};
+use nalgebra::{Matrix3, Rotation3};
 
 const SERIAL: Options = Options::RADIANS.threads(1);
 
@@ -39,6 +41,15 @@ fn compare(criterion: &mut Criterion, rows: usize) -> Result<(), m2eul::Error> {
             }
         });
     });
+    let peers: Vec<_> =
+        r.iter().map(|&m| Rotation3::from_matrix_unchecked(Matrix3::from(m))).collect();
+    group.bench_function("nalgebra", |b| {
+        b.iter(|| {
+            for (m, out) in peers.iter().zip(&mut angles) {
+                *out = black_box(m).euler_angles().into();
+            }
+        });
+    });
     group.bench_function("single", |b| {
         b.iter(|| {
             for (m, out) in r.iter().zip(&mut angles) {
@@ -52,39 +63,49 @@ fn compare(criterion: &mut Criterion, rows: usize) -> Result<(), m2eul::Error> {
     let eulang: Vec<_> = angles.iter().map(|&[a, b, c]| [a, b, c, c, a, b]).collect();
     let xform: Vec<_> = eulang.iter().map(|&x| m2eul::eul2xf(x, axes, SERIAL)).collect();
     let turn: Vec<_> = angles.iter().map(|x| x[0]).collect();
+    let others: Vec<_> = angles.iter().map(|&[a, b, c]| [c, a, b]).collect();
     macro_rules! time {
-        ($($name:ident($($slice:expr),+; $($setting:expr),*) $single:expr;)*) => {$(
+        ($($name:ident($($argument:expr),+) |$options:pat_param| $single:expr;)*) => {$(
             let mut out = vec![Default::default(); rows];
-            group.bench_function(stringify!($name), |b| {
-                b.iter(|| bulk::$name($(&$slice,)+ $($setting,)* black_box(&mut out), SERIAL));
-            });
-            if rows == 1 {
-                group.bench_function(concat!(stringify!($name), " alone"), |b| b.iter(|| $single));
+            for (order, options) in [("", SERIAL), (" by columns", SERIAL.by_columns())] {
+                let name = format!("{}{order}", stringify!($name));
+                group.bench_function(&name, |b| {
+                    b.iter(|| bulk::$name($($argument,)+ black_box(&mut out), options));
+                });
+                if rows == 1 {
+                    let $options = options;
+                    group.bench_function(name + " alone", |b| b.iter(|| $single));
+                }
             }
         )*};
     }
     let (m, triple) = (|| black_box(&r[0]), || black_box(angles[0]));
     time! {
-        m2eul(r; axes) m2eul::m2eul(m(), axes, SERIAL);
-        eul2m(angles; axes) m2eul::eul2m(triple(), axes, SERIAL);
-        rotate(turn; Axis::Z) m2eul::rotate(triple()[0], Axis::Z, SERIAL);
-        isrot(r; 0.1, 0.1) m2eul::isrot(m(), 0.1, 0.1);
-        gimbal_locked(r; axes) m2eul::gimbal_locked(m(), axes, SERIAL);
-        m2pointing(r;) m2eul::m2pointing(m(), SERIAL);
-        pointing2m(angles;) m2eul::pointing2m(triple(), SERIAL);
-        q2m(q; style) m2eul::q2m(black_box(q[0]), style, SERIAL);
-        m2q(r; style) m2eul::m2q(m(), style, SERIAL);
-        q2eul(q; style, axes) m2eul::q2eul(black_box(q[0]), style, axes, SERIAL);
-        xf2eul(xform; axes) m2eul::xf2eul(black_box(&xform[0]), axes, SERIAL);
-        eul2xf(eulang; axes) m2eul::eul2xf(black_box(eulang[0]), axes, SERIAL);
-        as_euler(r; seq) m2eul::as_euler(m(), seq, SERIAL);
-        from_euler(angles; seq) m2eul::from_euler(triple(), seq, SERIAL);
-        mxm(r, r[..1];) m2eul::mxm(m(), m());
-        mtxm(r, r[..1];) m2eul::mtxm(m(), m());
-        mxmt(r, r[..1];) m2eul::mxmt(m(), m());
-        rav2xf(r, angles;) m2eul::rav2xf(m(), triple(), SERIAL);
-        xf2rav(xform;) m2eul::xf2rav(black_box(&xform[0]), SERIAL);
-        nearest_rotation(r;) m2eul::nearest_rotation(m(), SERIAL);
+        m2eul(&r, axes) |o| m2eul::m2eul(m(), axes, o);
+        eul2m(&angles, axes) |o| m2eul::eul2m(triple(), axes, o);
+        rotate(&turn, Axis::Z) |o| m2eul::rotate(triple()[0], Axis::Z, o);
+        isrot(&r, 0.1, 0.1) |_| m2eul::isrot(m(), 0.1, 0.1);
+        gimbal_locked(&r, axes) |o| m2eul::gimbal_locked(m(), axes, o);
+        m2pointing(&r) |o| m2eul::m2pointing(m(), o);
+        pointing2m(&angles) |o| m2eul::pointing2m(triple(), o);
+        q2m(&q, style) |o| m2eul::q2m(black_box(q[0]), style, o);
+        m2q(&r, style) |o| m2eul::m2q(m(), style, o);
+        q2eul(&q, style, axes) |o| m2eul::q2eul(black_box(q[0]), style, axes, o);
+        xf2eul(&xform, axes) |o| m2eul::xf2eul(black_box(&xform[0]), axes, o);
+        eul2xf(&eulang, axes) |o| m2eul::eul2xf(black_box(eulang[0]), axes, o);
+        as_euler(&r, seq) |o| m2eul::as_euler(m(), seq, o);
+        from_euler(&angles, seq) |o| m2eul::from_euler(triple(), seq, o);
+        mxm(&r, &r[..1]) |_| m2eul::mxm(m(), m());
+        mtxm(&r, &r[..1]) |_| m2eul::mtxm(m(), m());
+        mxmt(&r, &r[..1]) |_| m2eul::mxmt(m(), m());
+        rav2xf(&r, &angles) |o| m2eul::rav2xf(m(), triple(), o);
+        xf2rav(&xform) |o| m2eul::xf2rav(black_box(&xform[0]), o);
+        nearest_rotation(&r) |o| m2eul::nearest_rotation(m(), o);
+        mxv(&r, &angles) |_| m2eul::mxv(m(), triple());
+        mtxv(&r, &angles) |_| m2eul::mtxv(m(), triple());
+        raxisa(&r) |o| m2eul::raxisa(m(), o);
+        axisar(&angles, &turn) |o| m2eul::axisar(triple(), triple()[0], o);
+        twovec(&angles, Axis::X, &others, Axis::Y) |o| m2eul::twovec(triple(), Axis::X, black_box(others[0]), Axis::Y, o);
     }
     group.finish();
     Ok(())

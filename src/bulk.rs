@@ -29,7 +29,7 @@ use crate::kernels::*;
 use crate::{Axes, Axis, Error, EulerState, Matrix, Options, Seq, Style, Transform};
 
 /// [`m2eul`](crate::m2eul()) of each row.
-#[inline]
+#[cfg_attr(not(debug_assertions), inline)]
 pub fn m2eul(
     r: &[Matrix],
     axes: Axes,
@@ -47,11 +47,20 @@ pub fn eul2m(
     out: &mut [Matrix],
     options: Options,
 ) -> Result<(), Error> {
-    slice(&Compose::spice(axes.into(), options), angles, out, options)
+    #[cfg_attr(not(debug_assertions), inline)]
+    fn concrete(
+        angles: &[[f64; 3]],
+        axes: [Axis; 3],
+        out: &mut [Matrix],
+        options: Options,
+    ) -> Result<(), Error> {
+        slice(&Compose::spice(axes, options), angles, out, options)
+    }
+    concrete(angles, axes.into(), out, options)
 }
 
 /// [`rotate`](crate::rotate()) of each row.
-#[inline]
+#[cfg_attr(not(debug_assertions), inline)]
 pub fn rotate(
     angles: &[f64],
     axis: Axis,
@@ -62,7 +71,7 @@ pub fn rotate(
 }
 
 /// [`isrot`](crate::isrot()) of each row.
-#[inline]
+#[cfg_attr(not(debug_assertions), inline)]
 pub fn isrot(
     m: &[Matrix],
     ntol: f64,
@@ -74,7 +83,7 @@ pub fn isrot(
 }
 
 /// [`gimbal_locked`](crate::gimbal_locked()) of each row.
-#[inline]
+#[cfg_attr(not(debug_assertions), inline)]
 pub fn gimbal_locked(
     r: &[Matrix],
     axes: Axes,
@@ -85,13 +94,13 @@ pub fn gimbal_locked(
 }
 
 /// [`m2pointing`](crate::m2pointing()) of each row.
-#[inline]
+#[cfg_attr(not(debug_assertions), inline)]
 pub fn m2pointing(r: &[Matrix], out: &mut [[f64; 3]], options: Options) -> Result<(), Error> {
     slice(&Factor::pointing(options)?, r, out, options)
 }
 
 /// [`pointing2m`](crate::pointing2m()) of each row.
-#[inline]
+#[cfg_attr(not(debug_assertions), inline)]
 pub fn pointing2m(
     pointing: &[[f64; 3]],
     out: &mut [Matrix],
@@ -101,7 +110,7 @@ pub fn pointing2m(
 }
 
 /// [`q2m`](crate::q2m()) of each row.
-#[inline]
+#[cfg_attr(not(debug_assertions), inline)]
 pub fn q2m(
     q: &[[f64; 4]],
     style: Style,
@@ -112,7 +121,7 @@ pub fn q2m(
 }
 
 /// [`m2q`](crate::m2q()) of each row.
-#[inline]
+#[cfg_attr(not(debug_assertions), inline)]
 pub fn m2q(
     r: &[Matrix],
     style: Style,
@@ -123,7 +132,7 @@ pub fn m2q(
 }
 
 /// [`q2eul`](crate::q2eul()) of each row.
-#[inline]
+#[cfg_attr(not(debug_assertions), inline)]
 pub fn q2eul(
     q: &[[f64; 4]],
     style: Style,
@@ -135,7 +144,7 @@ pub fn q2eul(
 }
 
 /// [`xf2eul`](crate::xf2eul()) of each row.
-#[inline]
+#[cfg_attr(not(debug_assertions), inline)]
 pub fn xf2eul(
     xform: &[Transform],
     axes: Axes,
@@ -153,11 +162,20 @@ pub fn eul2xf(
     out: &mut [Transform],
     options: Options,
 ) -> Result<(), Error> {
-    slice(&Eul2xf(axes.into(), options), eulang, out, options)
+    #[cfg_attr(not(debug_assertions), inline)]
+    fn concrete(
+        eulang: &[[f64; 6]],
+        axes: [Axis; 3],
+        out: &mut [Transform],
+        options: Options,
+    ) -> Result<(), Error> {
+        slice(&Eul2xf(axes, options), eulang, out, options)
+    }
+    concrete(eulang, axes.into(), out, options)
 }
 
 /// [`as_euler`](crate::as_euler()) of each row.
-#[inline]
+#[cfg_attr(not(debug_assertions), inline)]
 pub fn as_euler(
     r: &[Matrix],
     seq: Seq,
@@ -168,7 +186,7 @@ pub fn as_euler(
 }
 
 /// [`from_euler`](crate::from_euler()) of each row.
-#[inline]
+#[cfg_attr(not(debug_assertions), inline)]
 pub fn from_euler(
     angles: &[[f64; 3]],
     seq: Seq,
@@ -179,7 +197,7 @@ pub fn from_euler(
 }
 
 /// [`mxm`](crate::mxm()) of each pair of rows.
-#[inline]
+#[cfg_attr(not(debug_assertions), inline)]
 pub fn mxm(
     m1: &[Matrix],
     m2: &[Matrix],
@@ -190,7 +208,7 @@ pub fn mxm(
 }
 
 /// [`mtxm`](crate::mtxm()) of each pair of rows.
-#[inline]
+#[cfg_attr(not(debug_assertions), inline)]
 pub fn mtxm(
     m1: &[Matrix],
     m2: &[Matrix],
@@ -201,7 +219,7 @@ pub fn mtxm(
 }
 
 /// [`mxmt`](crate::mxmt()) of each pair of rows.
-#[inline]
+#[cfg_attr(not(debug_assertions), inline)]
 pub fn mxmt(
     m1: &[Matrix],
     m2: &[Matrix],
@@ -212,7 +230,7 @@ pub fn mxmt(
 }
 
 /// [`rav2xf`](crate::rav2xf()) of each pair of rows.
-#[inline]
+#[cfg_attr(not(debug_assertions), inline)]
 pub fn rav2xf(
     rot: &[Matrix],
     av: &[[f64; 3]],
@@ -223,7 +241,7 @@ pub fn rav2xf(
 }
 
 /// [`xf2rav`](crate::xf2rav()) of each row.
-#[inline]
+#[cfg_attr(not(debug_assertions), inline)]
 pub fn xf2rav(
     xform: &[Transform],
     out: &mut [(Matrix, [f64; 3])],
@@ -233,7 +251,59 @@ pub fn xf2rav(
 }
 
 /// [`nearest_rotation`](crate::nearest_rotation()) of each row.
-#[inline]
+#[cfg_attr(not(debug_assertions), inline)]
 pub fn nearest_rotation(m: &[Matrix], out: &mut [Matrix], options: Options) -> Result<(), Error> {
     slice(&Nearest, m, out, options)
+}
+
+/// [`mxv`](crate::mxv()) of each pair of rows.
+#[cfg_attr(not(debug_assertions), inline)]
+pub fn mxv(
+    m1: &[Matrix],
+    vin: &[[f64; 3]],
+    out: &mut [[f64; 3]],
+    options: Options,
+) -> Result<(), Error> {
+    pairs::<9, 3, _, _>(&Mxv::default(), m1, vin, out, options)
+}
+
+/// [`mtxv`](crate::mtxv()) of each pair of rows.
+#[cfg_attr(not(debug_assertions), inline)]
+pub fn mtxv(
+    m1: &[Matrix],
+    vin: &[[f64; 3]],
+    out: &mut [[f64; 3]],
+    options: Options,
+) -> Result<(), Error> {
+    pairs::<9, 3, _, _>(&Mtxv::default(), m1, vin, out, options)
+}
+
+/// [`raxisa`](crate::raxisa()) of each row.
+#[cfg_attr(not(debug_assertions), inline)]
+pub fn raxisa(r: &[Matrix], out: &mut [([f64; 3], f64)], options: Options) -> Result<(), Error> {
+    slice(&Raxisa(options.unit), r, out, options)
+}
+
+/// [`axisar`](crate::axisar()) of each pair of rows.
+#[cfg_attr(not(debug_assertions), inline)]
+pub fn axisar(
+    axis: &[[f64; 3]],
+    angle: &[f64],
+    out: &mut [Matrix],
+    options: Options,
+) -> Result<(), Error> {
+    pairs::<3, 1, _, _>(&Axisar(options.unit), axis, angle, out, options)
+}
+
+/// [`twovec`](crate::twovec()) of each pair of rows.
+#[cfg_attr(not(debug_assertions), inline)]
+pub fn twovec(
+    axdef: &[[f64; 3]],
+    indexa: Axis,
+    plndef: &[[f64; 3]],
+    indexp: Axis,
+    out: &mut [Matrix],
+    options: Options,
+) -> Result<(), Error> {
+    pairs::<3, 3, _, _>(&Twovec::new(indexa, indexp)?, axdef, plndef, out, options)
 }

@@ -54,6 +54,25 @@ pub enum Error {
         /// Its place in the slice.
         row: Option<usize>,
     },
+    /// [`twovec`](crate::twovec()) was given one axis for both vectors. SPICE's UNDEFINEDFRAME.
+    #[error("the two vectors must define different axes, but both have axis {}", *.axis as u8)]
+    #[non_exhaustive]
+    UndefinedFrame {
+        /// That axis.
+        axis: Axis,
+    },
+    /// Two vectors define no plane. SPICE's DEPENDENTVECTORS.
+    #[error(
+        "{}the vectors {:?} and {:?} define no plane: they must be finite, and neither zero nor parallel",
+        place(.row), .vectors[0], .vectors[1]
+    )]
+    #[non_exhaustive]
+    DependentVectors {
+        /// The vectors given.
+        vectors: [[f64; 3]; 2],
+        /// Their place in the slices.
+        row: Option<usize>,
+    },
     /// The input and output slices differ in length.
     #[error("the input has {input} rows but the output has {output}")]
     #[non_exhaustive]
@@ -114,21 +133,27 @@ pub enum Defect {
 impl Error {
     /// The first bad row of a slice, if a row is to blame.
     pub fn row(&self) -> Option<usize> {
-        match *self {
-            Self::NotARotation { row, .. } | Self::ZeroQuaternion { row, .. } => row,
+        let mut copy = *self;
+        *copy.row_mut()?
+    }
+
+    fn row_mut(&mut self) -> Option<&mut Option<usize>> {
+        match self {
+            Self::NotARotation { row, .. }
+            | Self::ZeroQuaternion { row, .. }
+            | Self::DependentVectors { row, .. } => Some(row),
             _ => None,
         }
     }
 
     /// The same error, from a part of a slice that has `rows` rows before it.
-    #[cfg(feature = "rayon")]
     pub(crate) fn after(self, rows: usize) -> Self {
         self.at(self.row().map(|row| rows + row))
     }
 
     /// The same error, blamed on another row or on none.
     pub(crate) fn at(mut self, place: Option<usize>) -> Self {
-        if let Self::NotARotation { row, .. } | Self::ZeroQuaternion { row, .. } = &mut self {
+        if let Some(row) = self.row_mut() {
             *row = place;
         }
         self

@@ -52,7 +52,7 @@ mod manual {}
 /// A 3×3 matrix, by rows.
 ///
 /// nalgebra and glam store columns. Their arrays pass for rotations here and give the angles of
-/// the inverse, so transpose them first.
+/// the inverse, so pass them with [`Options::by_columns`].
 pub type Matrix = [[f64; 3]; 3];
 
 /// A 6×6 state transformation, by rows: a rotation r on the diagonal, and dr/dt below it.

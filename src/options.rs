@@ -17,6 +17,7 @@ pub struct Options {
     pub(crate) lock_tol: f64,
     pub(crate) on_invalid: OnInvalid,
     pub(crate) threads: usize,
+    pub(crate) by_columns: bool,
 }
 
 /// What becomes of an input that is not a rotation.
@@ -37,6 +38,7 @@ impl Options {
         lock_tol: 16.0 * f64::EPSILON,
         on_invalid: OnInvalid::Error,
         threads: usize::MAX,
+        by_columns: false,
     };
 
     /// The defaults, with angles and their rates in degrees.
@@ -57,6 +59,19 @@ impl Options {
     /// calling thread. The default is the size of the current rayon pool.
     pub const fn threads(self, threads: usize) -> Self {
         Self { threads, ..self }
+    }
+
+    /// Every 3×3 and 6×6 matrix, given or returned, is stored by columns, as in nalgebra and glam.
+    /// The bits are those of the call on its transpose.
+    ///
+    /// ```
+    /// use m2eul::{Axis, Options, rotate, xpose};
+    ///
+    /// let columns = rotate(30.0, Axis::Z, Options::DEGREES.by_columns());
+    /// assert_eq!(xpose(&columns), rotate(30.0, Axis::Z, Options::DEGREES));
+    /// ```
+    pub const fn by_columns(self) -> Self {
+        Self { by_columns: true, ..self }
     }
 }
 

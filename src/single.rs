@@ -1,6 +1,11 @@
 //! The operations on one input.
+//!
+//! What is `inline` or generic is compiled in the caller's crate, with the caller's settings. That
+//! suits a release build, which then compiles only what it uses, and folds constant axes. In a
+//! debug build the functions here and in `bulk` are neither, so that optimising this crate alone
+//! makes them quick.
 
-use crate::driver::{joined, one, one_or_nan};
+use crate::driver::{one, one_or_nan, pair, pair_or_nan};
 use crate::kernels::*;
 use crate::{Axes, Axis, Error, EulerState, Matrix, Options, Seq, Style, Transform};
 
@@ -17,9 +22,9 @@ use crate::{Axes, Axis, Error, EulerState, Matrix, Options, Seq, Style, Transfor
 /// # Errors
 /// [`Error::NotARotation`] unless `isrot(r, 0.1, 0.1)`, and [`Error::ValueOutOfRange`] for a bad
 /// lock tolerance.
-#[inline]
+#[cfg_attr(not(debug_assertions), inline)]
 pub fn m2eul(r: &Matrix, axes: Axes, options: Options) -> Result<[f64; 3], Error> {
-    one(&Factor::spice(axes, options)?, r, options.on_invalid)
+    one(&Factor::spice(axes, options)?, r, options)
 }
 
 /// Multiplies `[angle3, angle2, angle1]` out: the inverse of [`m2eul`]. Axes may repeat, and angles
@@ -40,7 +45,11 @@ pub fn m2eul(r: &Matrix, axes: Axes, options: Options) -> Result<[f64; 3], Error
 /// ```
 #[inline]
 pub fn eul2m(angles: [f64; 3], axes: impl Into<[Axis; 3]>, options: Options) -> Matrix {
-    one_or_nan(&Compose::spice(axes.into(), options), &angles)
+    #[cfg_attr(not(debug_assertions), inline)]
+    fn concrete(angles: [f64; 3], axes: [Axis; 3], options: Options) -> Matrix {
+        one_or_nan(&Compose::spice(axes, options), &angles, options)
+    }
+    concrete(angles, axes.into(), options)
 }
 
 /// The matrix that turns the coordinate frame by `angle` about `axis`, and so turns vectors by
@@ -53,9 +62,9 @@ pub fn eul2m(angles: [f64; 3], axes: impl Into<[Axis; 3]>, options: Options) -> 
 /// ```
 ///
 /// If the angle is not finite, every entry is NaN.
-#[inline]
+#[cfg_attr(not(debug_assertions), inline)]
 pub fn rotate(angle: f64, axis: Axis, options: Options) -> Matrix {
-    one_or_nan(&Rotate(axis, options), &angle)
+    one_or_nan(&Rotate(axis, options), &angle, options)
 }
 
 /// Tells whether each column's norm is within `ntol` of 1, and the determinant of the unitized
@@ -63,18 +72,18 @@ pub fn rotate(angle: f64, axis: Axis, options: Options) -> Matrix {
 ///
 /// # Errors
 /// [`Error::ValueOutOfRange`] for a negative or NaN tolerance.
-#[inline]
+#[cfg_attr(not(debug_assertions), inline)]
 pub fn isrot(m: &Matrix, ntol: f64, dtol: f64) -> Result<bool, Error> {
-    Ok(one_or_nan(&IsRot::new(ntol, dtol)?, m))
+    one(&IsRot::new(ntol, dtol)?, m, Options::RADIANS)
 }
 
 /// Tells whether [`m2eul`] finds `r` at gimbal lock.
 ///
 /// # Errors
 /// As for [`m2eul`].
-#[inline]
+#[cfg_attr(not(debug_assertions), inline)]
 pub fn gimbal_locked(r: &Matrix, axes: Axes, options: Options) -> Result<bool, Error> {
-    one(&Locked(Factor::spice(axes, options)?), r, options.on_invalid)
+    one(&Locked(Factor::spice(axes, options)?), r, options)
 }
 
 /// Finds the `[ra, dec, twist]` of an instrument whose z axis is its boresight, where
@@ -88,24 +97,24 @@ pub fn gimbal_locked(r: &Matrix, axes: Axes, options: Options) -> Result<bool, E
 ///
 /// # Errors
 /// As for [`m2eul`].
-#[inline]
+#[cfg_attr(not(debug_assertions), inline)]
 pub fn m2pointing(r: &Matrix, options: Options) -> Result<[f64; 3], Error> {
-    one(&Factor::pointing(options)?, r, options.on_invalid)
+    one(&Factor::pointing(options)?, r, options)
 }
 
 /// The matrix of `[ra, dec, twist]`: the inverse of [`m2pointing`].
-#[inline]
+#[cfg_attr(not(debug_assertions), inline)]
 pub fn pointing2m(pointing: [f64; 3], options: Options) -> Matrix {
-    one_or_nan(&Compose::pointing(options), &pointing)
+    one_or_nan(&Compose::pointing(options), &pointing, options)
 }
 
 /// The matrix of a quaternion, which is normalised first.
 ///
 /// # Errors
 /// [`Error::ZeroQuaternion`] if it is zero or not finite.
-#[inline]
+#[cfg_attr(not(debug_assertions), inline)]
 pub fn q2m(q: [f64; 4], style: Style, options: Options) -> Result<Matrix, Error> {
-    one(&Q2m(style), &q, options.on_invalid)
+    one(&Q2m(style), &q, options)
 }
 
 /// The unit quaternion of a rotation, with a scalar part of zero or more. For a series without
@@ -113,18 +122,18 @@ pub fn q2m(q: [f64; 4], style: Style, options: Options) -> Result<Matrix, Error>
 ///
 /// # Errors
 /// [`Error::NotARotation`] unless `isrot(r, 0.1, 0.1)`.
-#[inline]
+#[cfg_attr(not(debug_assertions), inline)]
 pub fn m2q(r: &Matrix, style: Style, options: Options) -> Result<[f64; 4], Error> {
-    one(&M2q(style), r, options.on_invalid)
+    one(&M2q(style), r, options)
 }
 
 /// [`q2m`] and then [`m2eul`], in one step.
 ///
 /// # Errors
 /// Those of [`q2m`], and [`Error::ValueOutOfRange`] for a bad lock tolerance.
-#[inline]
+#[cfg_attr(not(debug_assertions), inline)]
 pub fn q2eul(q: [f64; 4], style: Style, axes: Axes, options: Options) -> Result<[f64; 3], Error> {
-    one(&Q2eul(style, Factor::spice(axes, options)?), &q, options.on_invalid)
+    one(&Q2eul(style, Factor::spice(axes, options)?), &q, options)
 }
 
 /// The angles of a state transformation's rotation, as [`m2eul`] gives them, and their rates.
@@ -133,15 +142,19 @@ pub fn q2eul(q: [f64; 4], style: Style, axes: Axes, options: Options) -> Result<
 ///
 /// # Errors
 /// As for [`m2eul`], on the upper left block.
-#[inline]
+#[cfg_attr(not(debug_assertions), inline)]
 pub fn xf2eul(xform: &Transform, axes: Axes, options: Options) -> Result<EulerState, Error> {
-    one(&Xf2eul(Factor::spice(axes, options)?), xform, options.on_invalid)
+    one(&Xf2eul(Factor::spice(axes, options)?), xform, options)
 }
 
 /// The state transformation of three angles and their rates: the inverse of [`xf2eul`].
 #[inline]
 pub fn eul2xf(eulang: [f64; 6], axes: impl Into<[Axis; 3]>, options: Options) -> Transform {
-    one_or_nan(&Eul2xf(axes.into(), options), &eulang)
+    #[cfg_attr(not(debug_assertions), inline)]
+    fn concrete(eulang: [f64; 6], axes: [Axis; 3], options: Options) -> Transform {
+        one_or_nan(&Eul2xf(axes, options), &eulang, options)
+    }
+    concrete(eulang, axes.into(), options)
 }
 
 /// Factors a rotation of vectors as SciPy's `Rotation.as_euler` does, into angles in the order of
@@ -149,53 +162,66 @@ pub fn eul2xf(eulang: [f64; 6], axes: impl Into<[Axis; 3]>, options: Options) ->
 ///
 /// # Errors
 /// As for [`m2eul`].
-#[inline]
+#[cfg_attr(not(debug_assertions), inline)]
 pub fn as_euler(r: &Matrix, seq: Seq, options: Options) -> Result<[f64; 3], Error> {
-    one(&Factor::scipy(seq, options)?, r, options.on_invalid)
+    one(&Factor::scipy(seq, options)?, r, options)
 }
 
 /// The matrix of angles in SciPy's convention: the inverse of [`as_euler`].
-#[inline]
+#[cfg_attr(not(debug_assertions), inline)]
 pub fn from_euler(angles: [f64; 3], seq: Seq, options: Options) -> Matrix {
-    one_or_nan(&Compose::scipy(seq, options), &angles)
+    one_or_nan(&Compose::scipy(seq, options), &angles, options)
 }
 
 /// The product m1 m2 of any two matrices.
-#[inline]
+#[cfg_attr(not(debug_assertions), inline)]
 pub fn mxm(m1: &Matrix, m2: &Matrix) -> Matrix {
-    product(Mxm::default(), m1, m2)
+    pair_or_nan::<9, 9, _, _, _>(&Mxm::default(), m1, m2, Options::RADIANS)
 }
 
 /// The product m1ᵀ m2 of any two matrices.
-#[inline]
+#[cfg_attr(not(debug_assertions), inline)]
 pub fn mtxm(m1: &Matrix, m2: &Matrix) -> Matrix {
-    product(Mtxm::default(), m1, m2)
+    pair_or_nan::<9, 9, _, _, _>(&Mtxm::default(), m1, m2, Options::RADIANS)
 }
 
 /// The product m1 m2ᵀ of any two matrices.
-#[inline]
+#[cfg_attr(not(debug_assertions), inline)]
 pub fn mxmt(m1: &Matrix, m2: &Matrix) -> Matrix {
-    product(Mxmt::default(), m1, m2)
+    pair_or_nan::<9, 9, _, _, _>(&Mxmt::default(), m1, m2, Options::RADIANS)
 }
 
+/// The product m1 vin of any matrix and vector.
+#[cfg_attr(not(debug_assertions), inline)]
+pub fn mxv(m1: &Matrix, vin: [f64; 3]) -> [f64; 3] {
+    pair_or_nan::<9, 3, _, _, _>(&Mxv::default(), m1, &vin, Options::RADIANS)
+}
+
+/// The product m1ᵀ vin of any matrix and vector.
+#[cfg_attr(not(debug_assertions), inline)]
+pub fn mtxv(m1: &Matrix, vin: [f64; 3]) -> [f64; 3] {
+    pair_or_nan::<9, 3, _, _, _>(&Mtxv::default(), m1, &vin, Options::RADIANS)
+}
+
+/// The transpose of a 3×3 or 6×6 matrix, for the functions that take no [`Options`].
 #[inline]
-fn product(kernel: impl Kernel<18, 9>, m1: &Matrix, m2: &Matrix) -> Matrix {
-    one_or_nan(&kernel, &joined(m1.as_flattened(), m2.as_flattened()))
+pub fn xpose<const SIDE: usize>(m: &[[f64; SIDE]; SIDE]) -> [[f64; SIDE]; SIDE] {
+    std::array::from_fn(|i| std::array::from_fn(|j| m[j][i]))
 }
 
 /// The state transformation of a rotation and an angular velocity. Neither is validated.
 ///
 /// `av` is that of the frame that `rot` leads to, in the coordinates of the frame that it starts
 /// from, in radians or degrees per unit of time. For body rates w, it is rotᵀ w.
-#[inline]
+#[cfg_attr(not(debug_assertions), inline)]
 pub fn rav2xf(rot: &Matrix, av: [f64; 3], options: Options) -> Transform {
-    one_or_nan(&Rav2xf(options), &joined(rot.as_flattened(), &av))
+    pair_or_nan::<9, 3, _, _, _>(&Rav2xf(options), rot, &av, options)
 }
 
 /// The rotation and angular velocity of a state transformation: the inverse of [`rav2xf`].
-#[inline]
+#[cfg_attr(not(debug_assertions), inline)]
 pub fn xf2rav(xform: &Transform, options: Options) -> (Matrix, [f64; 3]) {
-    one_or_nan(&Xf2rav(options), xform)
+    one_or_nan(&Xf2rav(options), xform, options)
 }
 
 /// The rotation nearest to `m` in the Frobenius norm: U Vᵀ of its singular value decomposition.
@@ -204,7 +230,42 @@ pub fn xf2rav(xform: &Transform, options: Options) -> (Matrix, [f64; 3]) {
 /// # Errors
 /// [`Error::NotARotation`] if an entry is not finite, the determinant is not positive, or the
 /// rank is 1 to within round-off.
-#[inline]
+#[cfg_attr(not(debug_assertions), inline)]
 pub fn nearest_rotation(m: &Matrix, options: Options) -> Result<Matrix, Error> {
-    one(&Nearest, m, options.on_invalid)
+    one(&Nearest, m, options)
+}
+
+/// The unit axis about which a rotation turns vectors, and the angle, in [0, π]. The identity has
+/// the axis (0, 0, 1). Small angles keep their digits.
+///
+/// # Errors
+/// [`Error::NotARotation`] unless `isrot(r, 0.1, 0.1)`.
+#[cfg_attr(not(debug_assertions), inline)]
+pub fn raxisa(r: &Matrix, options: Options) -> Result<([f64; 3], f64), Error> {
+    one(&Raxisa(options.unit), r, options)
+}
+
+/// The matrix that turns vectors by `angle` about `axis`: the inverse of [`raxisa`]. The axis may
+/// have any length, and a zero one gives the identity. If a number is not finite, every entry is
+/// NaN.
+#[cfg_attr(not(debug_assertions), inline)]
+pub fn axisar(axis: [f64; 3], angle: f64, options: Options) -> Matrix {
+    pair_or_nan::<3, 1, _, _, _>(&Axisar(options.unit), &axis, &angle, options)
+}
+
+/// The matrix that takes coordinates to the frame whose axis `indexa` is along `axdef`, and whose
+/// axis `indexp` is in the plane of the two vectors, on the side of `plndef`.
+///
+/// # Errors
+/// [`Error::UndefinedFrame`] if the axes are the same, and [`Error::DependentVectors`] if the
+/// vectors are not finite, or are parallel to within round-off.
+#[cfg_attr(not(debug_assertions), inline)]
+pub fn twovec(
+    axdef: [f64; 3],
+    indexa: Axis,
+    plndef: [f64; 3],
+    indexp: Axis,
+    options: Options,
+) -> Result<Matrix, Error> {
+    pair::<3, 3, _, _, _>(&Twovec::new(indexa, indexp)?, &axdef, &plndef, options)
 }

@@ -118,5 +118,6 @@ fn the_serial_path_allocates_nothing() {
     assert!(bulk::m2eul(&r, Axes::ZXZ, &mut out, serial).is_err());
     assert!(bulk::m2eul(&r, Axes::ZXZ, &mut out, serial.on_invalid(OnInvalid::Nan)).is_ok());
     assert!(bulk::eul2m(&out, Axes::ZXZ, &mut r, serial).is_ok());
+    assert!(bulk::m2eul(&r[..1000], Axes::ZXZ, &mut out[..1000], serial.by_columns()).is_ok());
     assert_eq!(ALLOCATIONS.get(), before);
 }

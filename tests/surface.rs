@@ -67,6 +67,19 @@ fn functions() -> Outcome {
     bulk::rav2xf(&[r], &[angles], &mut xforms, RADIANS)?;
     assert_eq!(xforms, [rav2xf(&r, angles, RADIANS)]);
 
+    let mut vectors = [Angles::default()];
+    bulk::mxv(&[r], &[angles], &mut vectors, RADIANS)?;
+    assert_eq!(vectors, [mxv(&r, angles)]);
+    bulk::mtxv(&[r], &[angles], &mut vectors, RADIANS)?;
+    assert_eq!(vectors, [mtxv(&r, angles)]);
+    assert_eq!(vectors, [mxv(&xpose(&r), angles)]);
+    let (single, bulk) = twins!(raxisa(&r => &Matrix) -> Outcome<([f64; 3], f64)>);
+    assert_eq!(single?, bulk);
+    bulk::axisar(&[angles], &[0.5], &mut products, RADIANS)?;
+    assert_eq!(products, [axisar(angles, 0.5, RADIANS)]);
+    bulk::twovec(&[angles], Axis::Z, &[r[0]], Axis::X, &mut products, RADIANS)?;
+    assert_eq!(products, [twovec(angles, Axis::Z, r[0], Axis::X, RADIANS)?]);
+
     let mut verdicts = [false];
     bulk::isrot(&[r], 0.1, 0.1, &mut verdicts, RADIANS)?;
     assert_eq!((isrot(&r, 0.1, 0.1)?, verdicts), (true, [true]));
@@ -78,7 +91,7 @@ fn functions() -> Outcome {
 fn types() -> Outcome {
     fn plain<T: Copy + Send + Sync + PartialEq + std::fmt::Debug + 'static>(_: T) {}
     plain((Style::Wxyz, Style::Engineering, OnInvalid::Error, OnInvalid::default()));
-    plain(Options::DEGREES.lock_tol(0.0).on_invalid(OnInvalid::Nan).threads(1));
+    plain(Options::DEGREES.lock_tol(0.0).on_invalid(OnInvalid::Nan).threads(1).by_columns());
     plain((Options::default(), "xyz".parse::<Seq>(), Axis::new(3)? as u8));
     Continuity::default().clone().follow(&mut [0.0; 4]);
     for continuity in [
@@ -111,6 +124,16 @@ fn errors() {
     assert!(matches!(negative, Err(Error::ValueOutOfRange { name: "dtol", value: -1.0, .. })));
     let zero = q2m([0.0; 4], Style::Wxyz, RADIANS);
     assert!(matches!(zero, Err(Error::ZeroQuaternion { quaternion: [0.0, ..], row: None, .. })));
+
+    let same = twovec([1.0; 3], Axis::Y, [2.0; 3], Axis::Y, RADIANS);
+    assert!(matches!(same, Err(Error::UndefinedFrame { axis: Axis::Y, .. })));
+    let (mut vectors, mut frames) = ([[0.0, 1.0, 2.0]; 100], [Matrix::default(); 100]);
+    vectors[70] = [2.0; 3];
+    let parallel = bulk::twovec(&[[1.0; 3]], Axis::X, &vectors, Axis::Y, &mut frames, RADIANS);
+    assert!(matches!(
+        parallel,
+        Err(Error::DependentVectors { vectors: [_, _], row: Some(70), .. })
+    ));
 
     let defect = |y: f64, z: f64| match m2pointing(
         &[[1.0, 0.0, 0.0], [0.0, 1.0, y], [0.0, 0.0, z]],

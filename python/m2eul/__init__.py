@@ -22,8 +22,11 @@ from . import _core
 from ._attitude import Segment, read_attitude
 from ._errors import (
     SpiceBADAXISNUMBERS,
+    SpiceBADINDEX,
+    SpiceDEPENDENTVECTORS,
     SpiceError,
     SpiceNOTAROTATION,
+    SpiceUNDEFINEDFRAME,
     SpiceVALUEOUTOFRANGE,
     SpiceZEROQUATERNION,
 )
@@ -34,17 +37,22 @@ from ._quaternion import m2q, q2eul, q2m
 from ._rates import eul2xf, rav2xf, xf2eul, xf2rav
 from ._runtime import runtime_info
 from ._scipy import as_euler, from_euler
+from ._vectors import axisar, mtxv, mxv, raxisa, twovec
 
 __version__: str = _core.VERSION
 
 __all__ = [
     "Segment",
     "SpiceBADAXISNUMBERS",
+    "SpiceBADINDEX",
+    "SpiceDEPENDENTVECTORS",
     "SpiceError",
     "SpiceNOTAROTATION",
+    "SpiceUNDEFINEDFRAME",
     "SpiceVALUEOUTOFRANGE",
     "SpiceZEROQUATERNION",
     "as_euler",
+    "axisar",
     "eul2m",
     "eul2xf",
     "from_euler",
@@ -54,16 +62,20 @@ __all__ = [
     "m2pointing",
     "m2q",
     "mtxm",
+    "mtxv",
     "mxm",
     "mxmt",
+    "mxv",
     "nearest_rotation",
     "pointing2m",
     "q2eul",
     "q2m",
     "rav2xf",
+    "raxisa",
     "read_attitude",
     "rotate",
     "runtime_info",
+    "twovec",
     "xf2eul",
     "xf2rav",
 ]

@@ -65,6 +65,27 @@ class SpiceZEROQUATERNION(SpiceError):
     short = "SPICE(ZEROQUATERNION)"
 
 
+class SpiceBADINDEX(SpiceError):
+    """An index of `twovec` is not 1, 2 or 3."""
+
+    __module__ = "m2eul"
+    short = "SPICE(BADINDEX)"
+
+
+class SpiceUNDEFINEDFRAME(SpiceError):
+    """The two indices of `twovec` are equal."""
+
+    __module__ = "m2eul"
+    short = "SPICE(UNDEFINEDFRAME)"
+
+
+class SpiceDEPENDENTVECTORS(SpiceError):
+    """Two vectors define no plane."""
+
+    __module__ = "m2eul"
+    short = "SPICE(DEPENDENTVECTORS)"
+
+
 _CLASSES = {kind.__name__.removeprefix("Spice"): kind for kind in SpiceError.__subclasses__()}
 
 

@@ -29,6 +29,11 @@ class BulkOptions(TypedDict, total=False):
     threads: int | None
 
 
+class TurnOptions(BulkOptions, total=False):
+    degrees: bool
+    on_invalid: OnInvalid
+
+
 class LockOptions(BulkOptions, total=False):
     lock_tol: float
     on_invalid: OnInvalid

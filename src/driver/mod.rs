@@ -4,35 +4,80 @@ mod blocks;
 mod rows;
 #[cfg(feature = "rayon")]
 mod threads;
+mod values;
+
+use std::slice::from_ref;
 
 pub(crate) use blocks::span;
-pub(crate) use rows::{Beside, Input, Output, Sink, Source, joined};
+pub(crate) use rows::{Beside, Sink, Source};
 #[cfg(feature = "python")]
 pub(crate) use threads::{share, useful_threads};
+pub(crate) use values::Stored;
 
+use self::values::{Input, Output};
 use crate::kernels::Kernel;
-use crate::{Error, OnInvalid, Options};
+use crate::{Error, Options};
 
 /// Converts one row.
 #[inline]
 pub(crate) fn one<const N: usize, const M: usize, O: Output<M>>(
     kernel: &impl Kernel<N, M>,
     input: &impl Input<N>,
-    on_invalid: OnInvalid,
+    options: Options,
 ) -> Result<O, Error> {
-    let (source, mut output) = (Input::rows(std::slice::from_ref(input)), [[f64::NAN; M]]);
-    blocks::each_alone(kernel, source, &mut output[..], on_invalid)
-        .map_err(|error| error.at(None))?;
-    Ok(O::from_row(output[0]))
+    alone(kernel, Stored::new(from_ref(input), options), options)
 }
 
-/// Converts one row, with NaN for one outside the kernel's domain.
+/// Converts one row that is made of two values.
+#[inline]
+pub(crate) fn pair<const A: usize, const B: usize, const N: usize, const M: usize, O: Output<M>>(
+    kernel: &impl Kernel<N, M>,
+    left: &impl Input<A>,
+    right: &impl Input<B>,
+    options: Options,
+) -> Result<O, Error> {
+    let (left, right) =
+        (Stored::new(from_ref(left), options), Stored::new(from_ref(right), options));
+    alone(kernel, Beside::<_, _, A, B>(left, right), options)
+}
+
+#[inline(always)]
+fn alone<const N: usize, const M: usize, O: Output<M>>(
+    kernel: &impl Kernel<N, M>,
+    source: impl Source<N>,
+    options: Options,
+) -> Result<O, Error> {
+    let mut output = [O::from_row([f64::NAN; M])];
+    let sink = Stored::new(&mut output[..], options);
+    blocks::each_alone(kernel, source, sink, options.on_invalid).map_err(|error| error.at(None))?;
+    Ok(output[0])
+}
+
+/// [`one`], for a kernel whose domain gives no errors, but only NaN.
 #[inline]
 pub(crate) fn one_or_nan<const N: usize, const M: usize, O: Output<M>>(
     kernel: &impl Kernel<N, M>,
     input: &impl Input<N>,
+    options: Options,
 ) -> O {
-    one(kernel, input, OnInvalid::Nan).unwrap_or_else(|_| O::from_row([f64::NAN; M]))
+    one(kernel, input, options).unwrap_or_else(|_| O::from_row([f64::NAN; M]))
+}
+
+/// [`pair`], for such a kernel.
+#[inline]
+pub(crate) fn pair_or_nan<
+    const A: usize,
+    const B: usize,
+    const N: usize,
+    const M: usize,
+    O: Output<M>,
+>(
+    kernel: &impl Kernel<N, M>,
+    left: &impl Input<A>,
+    right: &impl Input<B>,
+    options: Options,
+) -> O {
+    pair(kernel, left, right, options).unwrap_or_else(|_| O::from_row([f64::NAN; M]))
 }
 
 /// Converts a slice.
@@ -42,9 +87,9 @@ pub(crate) fn slice<const N: usize, const M: usize>(
     output: &mut [impl Output<M>],
     options: Options,
 ) -> Result<(), Error> {
-    let source = Input::rows(input);
     fill(input.len(), output, options, |first, part| {
-        span(kernel, &source[first..], part, options.on_invalid)
+        let (source, sink) = (Stored::new(&input[first..], options), Stored::new(part, options));
+        span(kernel, source, sink, options.on_invalid)
     })
 }
 
@@ -59,7 +104,7 @@ pub(crate) fn pairs<const A: usize, const B: usize, const N: usize, const M: usi
     /// The rows of a single row's copies, and so of each step.
     const STEP: usize = 64;
 
-    let (left, right) = (Input::rows(left), Input::rows(right));
+    // If the lengths differ, this is one that the output's differs from.
     let len = match [left.len(), right.len()] {
         [1, len] | [len, 1] => len,
         [left, right] if left == output.len() => right,
@@ -68,17 +113,22 @@ pub(crate) fn pairs<const A: usize, const B: usize, const N: usize, const M: usi
     let lefts = (left.len() == 1 && len > 1).then(|| [left[0]; STEP]);
     let rights = (right.len() == 1 && len > 1).then(|| [right[0]; STEP]);
     fill(len, output, options, |first, part| {
-        (first..).step_by(STEP).zip(part.chunks_mut(STEP)).try_for_each(|(first, step)| {
-            let left = lefts.as_ref().map_or_else(|| &left[first..], |copies| &copies[..]);
-            let right = rights.as_ref().map_or_else(|| &right[first..], |copies| &copies[..]);
-            span(kernel, Beside::<_, _, A, B>(left, right), step, OnInvalid::Nan)
-        })
+        for (done, step) in (0..).step_by(STEP).zip(part.chunks_mut(STEP)) {
+            let left = lefts.as_ref().map_or_else(|| &left[first + done..], |copies| &copies[..]);
+            let right =
+                rights.as_ref().map_or_else(|| &right[first + done..], |copies| &copies[..]);
+            let source =
+                Beside::<_, _, A, B>(Stored::new(left, options), Stored::new(right, options));
+            span(kernel, source, Stored::new(step, options), options.on_invalid)
+                .map_err(|error| error.after(done))?;
+        }
+        Ok(())
     })
 }
 
 /// Calls `convert(first_row, part)` on parts that cover `output`, which must have `len` rows. It
 /// uses the caller's pool if they are enough to gain from that.
-fn fill<O: Send>(
+pub(crate) fn fill<O: Send>(
     len: usize,
     output: &mut [O],
     #[cfg_attr(not(feature = "rayon"), expect(unused_variables))] options: Options,

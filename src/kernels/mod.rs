@@ -10,15 +10,17 @@ mod product;
 mod quaternion;
 mod rates;
 mod validate;
+mod vectors;
 
 pub(crate) use compose::{Compose, Rotate};
 pub(crate) use factor::{Factor, Locked};
 pub(crate) use nearest::Nearest;
-pub(crate) use product::{Mtxm, Mxm, Mxmt};
+pub(crate) use product::{Mtxm, Mtxv, Mxm, Mxmt, Mxv};
 pub use quaternion::Style;
 pub(crate) use quaternion::{M2q, Q2eul, Q2m};
 pub(crate) use rates::{Eul2xf, Rav2xf, Xf2eul, Xf2rav};
 pub(crate) use validate::IsRot;
+pub(crate) use vectors::{Axisar, Raxisa, Twovec};
 
 use crate::Error;
 use crate::simd::{Vector, prelude::*};

@@ -1,4 +1,4 @@
-//! Products of 3×3 matrices. As in SPICE, they may be any matrices.
+//! Products of 3×3 matrices, with each other and with vectors. As in SPICE, they may be any matrices.
 
 use super::matrix::{flatten, square, transposed};
 use super::{Block, Finite, Kernel, each};
@@ -22,6 +22,26 @@ impl<const LEFT: bool, const RIGHT: bool> Kernel<18, 9> for Product<LEFT, RIGHT>
             let rows = if LEFT { transposed(&left) } else { left };
             let columns = if RIGHT { right } else { transposed(&right) };
             flatten(&array![|i| array![|j| dot(rows[i], columns[j])]])
+        });
+    }
+}
+
+/// The product of a matrix, which may be transposed first, and a vector.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct VectorProduct<const TRANSPOSE: bool>;
+
+pub(crate) type Mxv = VectorProduct<false>;
+pub(crate) type Mtxv = VectorProduct<true>;
+
+impl<const TRANSPOSE: bool> Kernel<12, 3> for VectorProduct<TRANSPOSE> {
+    type Domain = Finite<0>;
+
+    #[inline(always)]
+    fn eval<V: Vector, const G: usize>(&self, block: &mut impl Block<V, 12, 3>) {
+        each!(block, G, |pair| {
+            let [m @ .., x, y, z] = pair;
+            let rows = if TRANSPOSE { transposed(&square(&m)) } else { square(&m) };
+            array![|i| dot(rows[i], [x, y, z]) + 0.0]
         });
     }
 }

@@ -119,7 +119,7 @@ impl Kernel<9, 4> for M2q {
 /// The entries of 4 q qᵀ are linear in the matrix. Each of its rows is a multiple of q, and the
 /// one with the largest diagonal entry has lost least to cancellation.
 #[inline(always)]
-fn multiple_of_quaternion<V: Vector>(m: &Mat<V>) -> [V; 4] {
+pub(super) fn multiple_of_quaternion<V: Vector>(m: &Mat<V>) -> [V; 4] {
     let (plus, minus) = (m[0][0] + 1.0, -m[0][0] + 1.0);
     let (sum, difference) = (m[1][1] + m[2][2], m[1][1] - m[2][2]);
     let (wx, wy, wz) = (m[2][1] - m[1][2], m[0][2] - m[2][0], m[1][0] - m[0][1]);

@@ -25,6 +25,8 @@ pub(super) fn exception(error: Error, shape: &[usize]) -> PyErr {
         Error::ValueOutOfRange { .. } => "VALUEOUTOFRANGE",
         Error::NotARotation { .. } => "NOTAROTATION",
         Error::ZeroQuaternion { .. } => "ZEROQUATERNION",
+        Error::UndefinedFrame { .. } => "UNDEFINEDFRAME",
+        Error::DependentVectors { .. } => "DEPENDENTVECTORS",
         Error::BadSeq | Error::LengthMismatch { .. } => {
             return PyValueError::new_err(error.to_string());
         }

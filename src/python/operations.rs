@@ -29,10 +29,19 @@ pub(super) static OPERATIONS: &[&Operation] = &[
     &RAV2XF,
     &XF2RAV,
     &NEAREST_ROTATION,
+    &MXV,
+    &MTXV,
+    &RAXISA,
+    &AXISAR,
+    &TWOVEC,
 ];
 
 const fn matrix(name: &'static str) -> Part {
     Part::new(name, &[3, 3], Kind::Number)
+}
+
+const fn vector(name: &'static str) -> Part {
+    Part::new(name, &[3], Kind::Number)
 }
 
 const fn angle(name: &'static str) -> Part {
@@ -240,5 +249,48 @@ static NEAREST_ROTATION: Operation = Operation {
     takes: &[matrix("m")],
     gives: &[matrix("r")],
     call: |call| call.run(&NEAREST_ROTATION, One, Nearest, One),
+    follower: None,
+};
+
+static MXV: Operation = Operation {
+    name: "mxv",
+    takes: &[matrix("m1"), vector("vin")],
+    gives: &[vector("vout")],
+    call: |call| call.run(&MXV, Two::<9, 3>, Mxv::default(), One),
+    follower: None,
+};
+
+static MTXV: Operation = Operation {
+    name: "mtxv",
+    takes: &[matrix("m1"), vector("vin")],
+    gives: &[vector("vout")],
+    call: |call| call.run(&MTXV, Two::<9, 3>, Mtxv::default(), One),
+    follower: None,
+};
+
+static RAXISA: Operation = Operation {
+    name: "raxisa",
+    takes: &[matrix("matrix")],
+    gives: &[vector("axis"), angle("angle")],
+    call: |call| call.run(&RAXISA, One, Raxisa(call.settings.options.unit), Two::<3, 1>),
+    follower: None,
+};
+
+static AXISAR: Operation = Operation {
+    name: "axisar",
+    takes: &[vector("axis"), angle("angle")],
+    gives: &[matrix("r")],
+    call: |call| call.run(&AXISAR, Two::<3, 1>, Axisar(call.settings.options.unit), One),
+    follower: None,
+};
+
+static TWOVEC: Operation = Operation {
+    name: "twovec",
+    takes: &[vector("axdef"), vector("plndef")],
+    gives: &[matrix("r")],
+    call: |call| {
+        let kernel = Twovec::new(call.settings.axes[0], call.settings.axes[1])?;
+        call.run(&TWOVEC, Two::<3, 3>, kernel, One)
+    },
     follower: None,
 };

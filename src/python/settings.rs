@@ -45,6 +45,8 @@ impl Settings {
     pub(super) fn setter(name: &str) -> Option<Setter> {
         Some(match name {
             "iaxis" => |s, value| cyclic_axis(value).map(|axis| s.axes[0] = axis),
+            "indexa" => |s, value| index(value).map(|axis| s.axes[0] = axis),
+            "indexp" => |s, value| index(value).map(|axis| s.axes[1] = axis),
             "seq" => |s, value| seq(value).map(|seq| s.seq = seq),
             "style" => |s, value| style(value).map(|style| s.style = style),
             "degrees" => |s, value| unit(value).map(|unit| s.options.unit = unit),
@@ -138,6 +140,13 @@ fn unusual_axis(value: &Bound<'_, PyAny>) -> PyResult<Axis> {
         number if number.unsigned_abs() < HUGE as u64 - 2 => Ok(Axis::new(number)?),
         _ => Err(fault("BADAXISNUMBERS", huge.into())),
     }
+}
+
+/// An axis number of TWOVEC, whose error has a name of its own.
+fn index(value: &Bound<'_, PyAny>) -> PyResult<Axis> {
+    let number = integer(value, "an index must be an integer")?;
+    Axis::new(number)
+        .map_err(|_| fault("BADINDEX", format!("an index must be 1, 2 or 3, not {number}")))
 }
 
 /// An axis number taken modulo 3, as SPICE's ROTATE takes it.

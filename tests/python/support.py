@@ -135,6 +135,11 @@ OPERATIONS = {
     "rav2xf": (lambda av, **k: m2eul.rav2xf(rotations(), av, **k), _angles(3)),
     "xf2rav": (m2eul.xf2rav, _transforms),
     "nearest_rotation": (m2eul.nearest_rotation, rotations),
+    "mxv": (lambda r, **k: m2eul.mxv(r, [1, 2, 3], **k), rotations),
+    "mtxv": (lambda v, **k: m2eul.mtxv(rotations(), v, **k), _angles(3)),
+    "raxisa": (m2eul.raxisa, rotations),
+    "axisar": (lambda v, **k: m2eul.axisar(v, 0.5, **k), _angles(3)),
+    "twovec": (lambda v, **k: m2eul.twovec(v, 3, [1, 1, 1], 2, **k), _angles(3)),
 }
 
 every_operation = pytest.mark.parametrize(("convert", "make"), OPERATIONS.values(), ids=OPERATIONS)

@@ -43,8 +43,13 @@ FUNCTIONS = {
     "xf2rav": f"(xform, *, {FROM_ANGLES})",
     "read_attitude": "(path, *, on_invalid='raise')",
     "nearest_rotation": f"(m, *, {CHECKED})",
+    **dict.fromkeys(["mxv", "mtxv"], f"(m1, vin, *, {BULK})"),
+    "raxisa": f"(matrix, *, degrees=False, {CHECKED})",
+    "axisar": f"(axis, angle, *, {FROM_ANGLES})",
+    "twovec": f"(axdef, indexa, plndef, indexp, *, {CHECKED})",
 }
 ERRORS = ["BADAXISNUMBERS", "NOTAROTATION", "VALUEOUTOFRANGE", "ZEROQUATERNION"]
+ERRORS += ["BADINDEX", "UNDEFINEDFRAME", "DEPENDENTVECTORS"]
 FLAGS = {
     *("-h", "--help", "--version", "--threads"),
     *("--axes", "--seq", "--pointing", "--degrees", "--unwrap", "--lock-tol"),

@@ -94,8 +94,8 @@ def _convert(
     for x in operands:
         if x.mask is not None:
             skipped |= x.mask.any(axis=tuple(range(skipped.ndim, x.mask.ndim)))
-    for array, x in zip(arrays.values(), operands, strict=True):
-        array[skipped] = np.eye(*x.part.shape) if len(x.part.shape) == 2 else 1.0
+    for place, x in enumerate(operands):
+        arrays[x.part.name][skipped] = _stand_in(x.part, place)
     function(**arrays, **{k: v for k, v in settings.items() if k != "continuous"}, out=out)
     if settings.get("continuous"):
         # Any bad row has been reported by now. A series must step over the masked ones as well.
@@ -104,6 +104,13 @@ def _convert(
         function(**arrays, **settings | {"on_invalid": "nan"}, out=out)
     for result in out:
         result[skipped] = False if result.dtype == np.bool_ else np.nan
+
+
+def _stand_in(part: Part, place: int) -> Any:
+    """A row that every operation accepts. Two vectors must not be parallel."""
+    if len(part.shape) == 2:
+        return np.eye(*part.shape)
+    return np.eye(*part.shape)[place] if part.shape else 1.0
 
 
 def _with_mask(result: Any, missing: Array | None) -> Any:
