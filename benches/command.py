@@ -16,7 +16,7 @@ import pandas
 
 import m2eul
 from harness import faster, heading, quaternions, race, rotations, run, within
-from made_up_kernels import camera_kernels
+from made_up_spice import camera_kernels
 
 ROWS = 10**6
 

@@ -64,6 +64,9 @@ fn compare(criterion: &mut Criterion, rows: usize) -> Result<(), m2eul::Error> {
     let xform: Vec<_> = eulang.iter().map(|&x| m2eul::eul2xf(x, axes, SERIAL)).collect();
     let turn: Vec<_> = angles.iter().map(|x| x[0]).collect();
     let others: Vec<_> = angles.iter().map(|&[a, b, c]| [c, a, b]).collect();
+    let samples = &r[..rows.div_ceil(10)];
+    let time: Vec<_> = (0..samples.len()).map(|k| k as f64).collect();
+    let at: Vec<_> = (0..rows).map(|k| (k as f64 / 10.0).min(time[time.len() - 1])).collect();
     macro_rules! time {
         ($($name:ident($($argument:expr),+) |$options:pat_param| $single:expr;)*) => {$(
             let mut out = vec![Default::default(); rows];
@@ -103,6 +106,7 @@ fn compare(criterion: &mut Criterion, rows: usize) -> Result<(), m2eul::Error> {
         nearest_rotation(&r) |o| m2eul::nearest_rotation(m(), o);
         mxv(&r, &angles) |_| m2eul::mxv(m(), triple());
         mtxv(&r, &angles) |_| m2eul::mtxv(m(), triple());
+        interpolate(&time, samples, &at, None) |o| m2eul::interpolate(&time[..1], &samples[..1], black_box(0.0), None, o);
         raxisa(&r) |o| m2eul::raxisa(m(), o);
         axisar(&angles, &turn) |o| m2eul::axisar(triple(), triple()[0], o);
         twovec(&angles, Axis::X, &others, Axis::Y) |o| m2eul::twovec(triple(), Axis::X, black_box(others[0]), Axis::Y, o);

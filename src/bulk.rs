@@ -24,12 +24,13 @@
 //! # Ok::<(), m2eul::Error>(())
 //! ```
 
-use crate::driver::{pairs, slice};
+use crate::driver::{fill, pairs, slice};
+use crate::interpolation::{Samples, validate};
 use crate::kernels::*;
 use crate::{Axes, Axis, Error, EulerState, Matrix, Options, Seq, Style, Transform};
 
 /// [`m2eul`](crate::m2eul()) of each row.
-#[cfg_attr(not(debug_assertions), inline)]
+#[cfg_attr(not(precompiled), inline)]
 pub fn m2eul(
     r: &[Matrix],
     axes: Axes,
@@ -47,7 +48,7 @@ pub fn eul2m(
     out: &mut [Matrix],
     options: Options,
 ) -> Result<(), Error> {
-    #[cfg_attr(not(debug_assertions), inline)]
+    #[cfg_attr(not(precompiled), inline)]
     fn concrete(
         angles: &[[f64; 3]],
         axes: [Axis; 3],
@@ -60,7 +61,7 @@ pub fn eul2m(
 }
 
 /// [`rotate`](crate::rotate()) of each row.
-#[cfg_attr(not(debug_assertions), inline)]
+#[cfg_attr(not(precompiled), inline)]
 pub fn rotate(
     angles: &[f64],
     axis: Axis,
@@ -71,7 +72,7 @@ pub fn rotate(
 }
 
 /// [`isrot`](crate::isrot()) of each row.
-#[cfg_attr(not(debug_assertions), inline)]
+#[cfg_attr(not(precompiled), inline)]
 pub fn isrot(
     m: &[Matrix],
     ntol: f64,
@@ -83,7 +84,7 @@ pub fn isrot(
 }
 
 /// [`gimbal_locked`](crate::gimbal_locked()) of each row.
-#[cfg_attr(not(debug_assertions), inline)]
+#[cfg_attr(not(precompiled), inline)]
 pub fn gimbal_locked(
     r: &[Matrix],
     axes: Axes,
@@ -94,13 +95,13 @@ pub fn gimbal_locked(
 }
 
 /// [`m2pointing`](crate::m2pointing()) of each row.
-#[cfg_attr(not(debug_assertions), inline)]
+#[cfg_attr(not(precompiled), inline)]
 pub fn m2pointing(r: &[Matrix], out: &mut [[f64; 3]], options: Options) -> Result<(), Error> {
     slice(&Factor::pointing(options)?, r, out, options)
 }
 
 /// [`pointing2m`](crate::pointing2m()) of each row.
-#[cfg_attr(not(debug_assertions), inline)]
+#[cfg_attr(not(precompiled), inline)]
 pub fn pointing2m(
     pointing: &[[f64; 3]],
     out: &mut [Matrix],
@@ -110,7 +111,7 @@ pub fn pointing2m(
 }
 
 /// [`q2m`](crate::q2m()) of each row.
-#[cfg_attr(not(debug_assertions), inline)]
+#[cfg_attr(not(precompiled), inline)]
 pub fn q2m(
     q: &[[f64; 4]],
     style: Style,
@@ -121,7 +122,7 @@ pub fn q2m(
 }
 
 /// [`m2q`](crate::m2q()) of each row.
-#[cfg_attr(not(debug_assertions), inline)]
+#[cfg_attr(not(precompiled), inline)]
 pub fn m2q(
     r: &[Matrix],
     style: Style,
@@ -132,7 +133,7 @@ pub fn m2q(
 }
 
 /// [`q2eul`](crate::q2eul()) of each row.
-#[cfg_attr(not(debug_assertions), inline)]
+#[cfg_attr(not(precompiled), inline)]
 pub fn q2eul(
     q: &[[f64; 4]],
     style: Style,
@@ -144,7 +145,7 @@ pub fn q2eul(
 }
 
 /// [`xf2eul`](crate::xf2eul()) of each row.
-#[cfg_attr(not(debug_assertions), inline)]
+#[cfg_attr(not(precompiled), inline)]
 pub fn xf2eul(
     xform: &[Transform],
     axes: Axes,
@@ -162,7 +163,7 @@ pub fn eul2xf(
     out: &mut [Transform],
     options: Options,
 ) -> Result<(), Error> {
-    #[cfg_attr(not(debug_assertions), inline)]
+    #[cfg_attr(not(precompiled), inline)]
     fn concrete(
         eulang: &[[f64; 6]],
         axes: [Axis; 3],
@@ -175,7 +176,7 @@ pub fn eul2xf(
 }
 
 /// [`as_euler`](crate::as_euler()) of each row.
-#[cfg_attr(not(debug_assertions), inline)]
+#[cfg_attr(not(precompiled), inline)]
 pub fn as_euler(
     r: &[Matrix],
     seq: Seq,
@@ -186,7 +187,7 @@ pub fn as_euler(
 }
 
 /// [`from_euler`](crate::from_euler()) of each row.
-#[cfg_attr(not(debug_assertions), inline)]
+#[cfg_attr(not(precompiled), inline)]
 pub fn from_euler(
     angles: &[[f64; 3]],
     seq: Seq,
@@ -197,7 +198,7 @@ pub fn from_euler(
 }
 
 /// [`mxm`](crate::mxm()) of each pair of rows.
-#[cfg_attr(not(debug_assertions), inline)]
+#[cfg_attr(not(precompiled), inline)]
 pub fn mxm(
     m1: &[Matrix],
     m2: &[Matrix],
@@ -208,7 +209,7 @@ pub fn mxm(
 }
 
 /// [`mtxm`](crate::mtxm()) of each pair of rows.
-#[cfg_attr(not(debug_assertions), inline)]
+#[cfg_attr(not(precompiled), inline)]
 pub fn mtxm(
     m1: &[Matrix],
     m2: &[Matrix],
@@ -219,7 +220,7 @@ pub fn mtxm(
 }
 
 /// [`mxmt`](crate::mxmt()) of each pair of rows.
-#[cfg_attr(not(debug_assertions), inline)]
+#[cfg_attr(not(precompiled), inline)]
 pub fn mxmt(
     m1: &[Matrix],
     m2: &[Matrix],
@@ -230,7 +231,7 @@ pub fn mxmt(
 }
 
 /// [`rav2xf`](crate::rav2xf()) of each pair of rows.
-#[cfg_attr(not(debug_assertions), inline)]
+#[cfg_attr(not(precompiled), inline)]
 pub fn rav2xf(
     rot: &[Matrix],
     av: &[[f64; 3]],
@@ -241,7 +242,7 @@ pub fn rav2xf(
 }
 
 /// [`xf2rav`](crate::xf2rav()) of each row.
-#[cfg_attr(not(debug_assertions), inline)]
+#[cfg_attr(not(precompiled), inline)]
 pub fn xf2rav(
     xform: &[Transform],
     out: &mut [(Matrix, [f64; 3])],
@@ -251,13 +252,13 @@ pub fn xf2rav(
 }
 
 /// [`nearest_rotation`](crate::nearest_rotation()) of each row.
-#[cfg_attr(not(debug_assertions), inline)]
+#[cfg_attr(not(precompiled), inline)]
 pub fn nearest_rotation(m: &[Matrix], out: &mut [Matrix], options: Options) -> Result<(), Error> {
     slice(&Nearest, m, out, options)
 }
 
 /// [`mxv`](crate::mxv()) of each pair of rows.
-#[cfg_attr(not(debug_assertions), inline)]
+#[cfg_attr(not(precompiled), inline)]
 pub fn mxv(
     m1: &[Matrix],
     vin: &[[f64; 3]],
@@ -268,7 +269,7 @@ pub fn mxv(
 }
 
 /// [`mtxv`](crate::mtxv()) of each pair of rows.
-#[cfg_attr(not(debug_assertions), inline)]
+#[cfg_attr(not(precompiled), inline)]
 pub fn mtxv(
     m1: &[Matrix],
     vin: &[[f64; 3]],
@@ -279,13 +280,13 @@ pub fn mtxv(
 }
 
 /// [`raxisa`](crate::raxisa()) of each row.
-#[cfg_attr(not(debug_assertions), inline)]
+#[cfg_attr(not(precompiled), inline)]
 pub fn raxisa(r: &[Matrix], out: &mut [([f64; 3], f64)], options: Options) -> Result<(), Error> {
     slice(&Raxisa(options.unit), r, out, options)
 }
 
 /// [`axisar`](crate::axisar()) of each pair of rows.
-#[cfg_attr(not(debug_assertions), inline)]
+#[cfg_attr(not(precompiled), inline)]
 pub fn axisar(
     axis: &[[f64; 3]],
     angle: &[f64],
@@ -296,7 +297,7 @@ pub fn axisar(
 }
 
 /// [`twovec`](crate::twovec()) of each pair of rows.
-#[cfg_attr(not(debug_assertions), inline)]
+#[cfg_attr(not(precompiled), inline)]
 pub fn twovec(
     axdef: &[[f64; 3]],
     indexa: Axis,
@@ -306,4 +307,19 @@ pub fn twovec(
     options: Options,
 ) -> Result<(), Error> {
     pairs::<3, 3, _, _>(&Twovec::new(indexa, indexp)?, axdef, plndef, out, options)
+}
+
+/// [`interpolate`](crate::interpolate()) at each time of `at`, which may be in any order.
+#[cfg_attr(not(precompiled), inline)]
+pub fn interpolate(
+    time: &[f64],
+    r: &[Matrix],
+    at: &[f64],
+    max_gap: Option<f64>,
+    out: &mut [Matrix],
+    options: Options,
+) -> Result<(), Error> {
+    let samples = Samples::new(time, r, max_gap)?;
+    validate(r, options)?;
+    fill(at.len(), out, options, |first, part| samples.fill(&at[first..], part, options))
 }

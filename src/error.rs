@@ -73,6 +73,31 @@ pub enum Error {
         /// Their place in the slices.
         row: Option<usize>,
     },
+    /// The time of a sample is before that of the one before it, or is not finite.
+    #[error("time[{sample}] goes back, or is not finite")]
+    #[non_exhaustive]
+    TimeGoesBack {
+        /// Its place among the samples.
+        sample: usize,
+    },
+    /// A time is not finite, or is before or after all the samples. SPICE's VALUEOUTOFRANGE.
+    #[error("{}the time is outside the samples", place(.row))]
+    #[non_exhaustive]
+    OutsideSamples {
+        /// Its place in the slice.
+        row: Option<usize>,
+    },
+    /// A time is inside a step that is longer than `max_gap`. SPICE's VALUEOUTOFRANGE.
+    #[error("{}the time is in the step after sample {sample}, which at {step} is longer than max_gap", place(.row))]
+    #[non_exhaustive]
+    InGap {
+        /// The sample before the step.
+        sample: usize,
+        /// The length of the step.
+        step: f64,
+        /// The time's place in the slice.
+        row: Option<usize>,
+    },
     /// The input and output slices differ in length.
     #[error("the input has {input} rows but the output has {output}")]
     #[non_exhaustive]
@@ -141,6 +166,8 @@ impl Error {
         match self {
             Self::NotARotation { row, .. }
             | Self::ZeroQuaternion { row, .. }
+            | Self::OutsideSamples { row }
+            | Self::InGap { row, .. }
             | Self::DependentVectors { row, .. } => Some(row),
             _ => None,
         }

@@ -28,12 +28,16 @@ pub mod bulk;
 mod continuity;
 mod driver;
 mod error;
+mod interpolation;
 mod kernels;
 mod options;
 #[cfg(feature = "python")]
 mod python;
+mod search;
 mod simd;
 mod single;
+#[cfg(feature = "python")]
+mod spice;
 #[cfg(feature = "python")]
 mod text;
 

@@ -1,11 +1,12 @@
 //! The operations on one input.
 //!
 //! What is `inline` or generic is compiled in the caller's crate, with the caller's settings. That
-//! suits a release build, which then compiles only what it uses, and folds constant axes. In a
-//! debug build the functions here and in `bulk` are neither, so that optimising this crate alone
-//! makes them quick.
+//! suits a release build, which then compiles only what it uses, and folds constant axes. But a
+//! debug build that optimises its dependencies wants the functions here and in `bulk` to be
+//! neither. build.rs sets `precompiled` for it.
 
 use crate::driver::{one, one_or_nan, pair, pair_or_nan};
+use crate::interpolation::{Samples, validate};
 use crate::kernels::*;
 use crate::{Axes, Axis, Error, EulerState, Matrix, Options, Seq, Style, Transform};
 
@@ -22,7 +23,7 @@ use crate::{Axes, Axis, Error, EulerState, Matrix, Options, Seq, Style, Transfor
 /// # Errors
 /// [`Error::NotARotation`] unless `isrot(r, 0.1, 0.1)`, and [`Error::ValueOutOfRange`] for a bad
 /// lock tolerance.
-#[cfg_attr(not(debug_assertions), inline)]
+#[cfg_attr(not(precompiled), inline)]
 pub fn m2eul(r: &Matrix, axes: Axes, options: Options) -> Result<[f64; 3], Error> {
     one(&Factor::spice(axes, options)?, r, options)
 }
@@ -45,7 +46,7 @@ pub fn m2eul(r: &Matrix, axes: Axes, options: Options) -> Result<[f64; 3], Error
 /// ```
 #[inline]
 pub fn eul2m(angles: [f64; 3], axes: impl Into<[Axis; 3]>, options: Options) -> Matrix {
-    #[cfg_attr(not(debug_assertions), inline)]
+    #[cfg_attr(not(precompiled), inline)]
     fn concrete(angles: [f64; 3], axes: [Axis; 3], options: Options) -> Matrix {
         one_or_nan(&Compose::spice(axes, options), &angles, options)
     }
@@ -62,7 +63,7 @@ pub fn eul2m(angles: [f64; 3], axes: impl Into<[Axis; 3]>, options: Options) -> 
 /// ```
 ///
 /// If the angle is not finite, every entry is NaN.
-#[cfg_attr(not(debug_assertions), inline)]
+#[cfg_attr(not(precompiled), inline)]
 pub fn rotate(angle: f64, axis: Axis, options: Options) -> Matrix {
     one_or_nan(&Rotate(axis, options), &angle, options)
 }
@@ -72,7 +73,7 @@ pub fn rotate(angle: f64, axis: Axis, options: Options) -> Matrix {
 ///
 /// # Errors
 /// [`Error::ValueOutOfRange`] for a negative or NaN tolerance.
-#[cfg_attr(not(debug_assertions), inline)]
+#[cfg_attr(not(precompiled), inline)]
 pub fn isrot(m: &Matrix, ntol: f64, dtol: f64) -> Result<bool, Error> {
     one(&IsRot::new(ntol, dtol)?, m, Options::RADIANS)
 }
@@ -81,7 +82,7 @@ pub fn isrot(m: &Matrix, ntol: f64, dtol: f64) -> Result<bool, Error> {
 ///
 /// # Errors
 /// As for [`m2eul`].
-#[cfg_attr(not(debug_assertions), inline)]
+#[cfg_attr(not(precompiled), inline)]
 pub fn gimbal_locked(r: &Matrix, axes: Axes, options: Options) -> Result<bool, Error> {
     one(&Locked(Factor::spice(axes, options)?), r, options)
 }
@@ -97,13 +98,13 @@ pub fn gimbal_locked(r: &Matrix, axes: Axes, options: Options) -> Result<bool, E
 ///
 /// # Errors
 /// As for [`m2eul`].
-#[cfg_attr(not(debug_assertions), inline)]
+#[cfg_attr(not(precompiled), inline)]
 pub fn m2pointing(r: &Matrix, options: Options) -> Result<[f64; 3], Error> {
     one(&Factor::pointing(options)?, r, options)
 }
 
 /// The matrix of `[ra, dec, twist]`: the inverse of [`m2pointing`].
-#[cfg_attr(not(debug_assertions), inline)]
+#[cfg_attr(not(precompiled), inline)]
 pub fn pointing2m(pointing: [f64; 3], options: Options) -> Matrix {
     one_or_nan(&Compose::pointing(options), &pointing, options)
 }
@@ -112,7 +113,7 @@ pub fn pointing2m(pointing: [f64; 3], options: Options) -> Matrix {
 ///
 /// # Errors
 /// [`Error::ZeroQuaternion`] if it is zero or not finite.
-#[cfg_attr(not(debug_assertions), inline)]
+#[cfg_attr(not(precompiled), inline)]
 pub fn q2m(q: [f64; 4], style: Style, options: Options) -> Result<Matrix, Error> {
     one(&Q2m(style), &q, options)
 }
@@ -122,7 +123,7 @@ pub fn q2m(q: [f64; 4], style: Style, options: Options) -> Result<Matrix, Error>
 ///
 /// # Errors
 /// [`Error::NotARotation`] unless `isrot(r, 0.1, 0.1)`.
-#[cfg_attr(not(debug_assertions), inline)]
+#[cfg_attr(not(precompiled), inline)]
 pub fn m2q(r: &Matrix, style: Style, options: Options) -> Result<[f64; 4], Error> {
     one(&M2q(style), r, options)
 }
@@ -131,7 +132,7 @@ pub fn m2q(r: &Matrix, style: Style, options: Options) -> Result<[f64; 4], Error
 ///
 /// # Errors
 /// Those of [`q2m`], and [`Error::ValueOutOfRange`] for a bad lock tolerance.
-#[cfg_attr(not(debug_assertions), inline)]
+#[cfg_attr(not(precompiled), inline)]
 pub fn q2eul(q: [f64; 4], style: Style, axes: Axes, options: Options) -> Result<[f64; 3], Error> {
     one(&Q2eul(style, Factor::spice(axes, options)?), &q, options)
 }
@@ -142,7 +143,7 @@ pub fn q2eul(q: [f64; 4], style: Style, axes: Axes, options: Options) -> Result<
 ///
 /// # Errors
 /// As for [`m2eul`], on the upper left block.
-#[cfg_attr(not(debug_assertions), inline)]
+#[cfg_attr(not(precompiled), inline)]
 pub fn xf2eul(xform: &Transform, axes: Axes, options: Options) -> Result<EulerState, Error> {
     one(&Xf2eul(Factor::spice(axes, options)?), xform, options)
 }
@@ -150,7 +151,7 @@ pub fn xf2eul(xform: &Transform, axes: Axes, options: Options) -> Result<EulerSt
 /// The state transformation of three angles and their rates: the inverse of [`xf2eul`].
 #[inline]
 pub fn eul2xf(eulang: [f64; 6], axes: impl Into<[Axis; 3]>, options: Options) -> Transform {
-    #[cfg_attr(not(debug_assertions), inline)]
+    #[cfg_attr(not(precompiled), inline)]
     fn concrete(eulang: [f64; 6], axes: [Axis; 3], options: Options) -> Transform {
         one_or_nan(&Eul2xf(axes, options), &eulang, options)
     }
@@ -162,43 +163,43 @@ pub fn eul2xf(eulang: [f64; 6], axes: impl Into<[Axis; 3]>, options: Options) ->
 ///
 /// # Errors
 /// As for [`m2eul`].
-#[cfg_attr(not(debug_assertions), inline)]
+#[cfg_attr(not(precompiled), inline)]
 pub fn as_euler(r: &Matrix, seq: Seq, options: Options) -> Result<[f64; 3], Error> {
     one(&Factor::scipy(seq, options)?, r, options)
 }
 
 /// The matrix of angles in SciPy's convention: the inverse of [`as_euler`].
-#[cfg_attr(not(debug_assertions), inline)]
+#[cfg_attr(not(precompiled), inline)]
 pub fn from_euler(angles: [f64; 3], seq: Seq, options: Options) -> Matrix {
     one_or_nan(&Compose::scipy(seq, options), &angles, options)
 }
 
 /// The product m1 m2 of any two matrices.
-#[cfg_attr(not(debug_assertions), inline)]
+#[cfg_attr(not(precompiled), inline)]
 pub fn mxm(m1: &Matrix, m2: &Matrix) -> Matrix {
     pair_or_nan::<9, 9, _, _, _>(&Mxm::default(), m1, m2, Options::RADIANS)
 }
 
 /// The product m1ᵀ m2 of any two matrices.
-#[cfg_attr(not(debug_assertions), inline)]
+#[cfg_attr(not(precompiled), inline)]
 pub fn mtxm(m1: &Matrix, m2: &Matrix) -> Matrix {
     pair_or_nan::<9, 9, _, _, _>(&Mtxm::default(), m1, m2, Options::RADIANS)
 }
 
 /// The product m1 m2ᵀ of any two matrices.
-#[cfg_attr(not(debug_assertions), inline)]
+#[cfg_attr(not(precompiled), inline)]
 pub fn mxmt(m1: &Matrix, m2: &Matrix) -> Matrix {
     pair_or_nan::<9, 9, _, _, _>(&Mxmt::default(), m1, m2, Options::RADIANS)
 }
 
 /// The product m1 vin of any matrix and vector.
-#[cfg_attr(not(debug_assertions), inline)]
+#[cfg_attr(not(precompiled), inline)]
 pub fn mxv(m1: &Matrix, vin: [f64; 3]) -> [f64; 3] {
     pair_or_nan::<9, 3, _, _, _>(&Mxv::default(), m1, &vin, Options::RADIANS)
 }
 
 /// The product m1ᵀ vin of any matrix and vector.
-#[cfg_attr(not(debug_assertions), inline)]
+#[cfg_attr(not(precompiled), inline)]
 pub fn mtxv(m1: &Matrix, vin: [f64; 3]) -> [f64; 3] {
     pair_or_nan::<9, 3, _, _, _>(&Mtxv::default(), m1, &vin, Options::RADIANS)
 }
@@ -213,13 +214,13 @@ pub fn xpose<const SIDE: usize>(m: &[[f64; SIDE]; SIDE]) -> [[f64; SIDE]; SIDE] 
 ///
 /// `av` is that of the frame that `rot` leads to, in the coordinates of the frame that it starts
 /// from, in radians or degrees per unit of time. For body rates w, it is rotᵀ w.
-#[cfg_attr(not(debug_assertions), inline)]
+#[cfg_attr(not(precompiled), inline)]
 pub fn rav2xf(rot: &Matrix, av: [f64; 3], options: Options) -> Transform {
     pair_or_nan::<9, 3, _, _, _>(&Rav2xf(options), rot, &av, options)
 }
 
 /// The rotation and angular velocity of a state transformation: the inverse of [`rav2xf`].
-#[cfg_attr(not(debug_assertions), inline)]
+#[cfg_attr(not(precompiled), inline)]
 pub fn xf2rav(xform: &Transform, options: Options) -> (Matrix, [f64; 3]) {
     one_or_nan(&Xf2rav(options), xform, options)
 }
@@ -230,7 +231,7 @@ pub fn xf2rav(xform: &Transform, options: Options) -> (Matrix, [f64; 3]) {
 /// # Errors
 /// [`Error::NotARotation`] if an entry is not finite, the determinant is not positive, or the
 /// rank is 1 to within round-off.
-#[cfg_attr(not(debug_assertions), inline)]
+#[cfg_attr(not(precompiled), inline)]
 pub fn nearest_rotation(m: &Matrix, options: Options) -> Result<Matrix, Error> {
     one(&Nearest, m, options)
 }
@@ -240,7 +241,7 @@ pub fn nearest_rotation(m: &Matrix, options: Options) -> Result<Matrix, Error> {
 ///
 /// # Errors
 /// [`Error::NotARotation`] unless `isrot(r, 0.1, 0.1)`.
-#[cfg_attr(not(debug_assertions), inline)]
+#[cfg_attr(not(precompiled), inline)]
 pub fn raxisa(r: &Matrix, options: Options) -> Result<([f64; 3], f64), Error> {
     one(&Raxisa(options.unit), r, options)
 }
@@ -248,7 +249,7 @@ pub fn raxisa(r: &Matrix, options: Options) -> Result<([f64; 3], f64), Error> {
 /// The matrix that turns vectors by `angle` about `axis`: the inverse of [`raxisa`]. The axis may
 /// have any length, and a zero one gives the identity. If a number is not finite, every entry is
 /// NaN.
-#[cfg_attr(not(debug_assertions), inline)]
+#[cfg_attr(not(precompiled), inline)]
 pub fn axisar(axis: [f64; 3], angle: f64, options: Options) -> Matrix {
     pair_or_nan::<3, 1, _, _, _>(&Axisar(options.unit), &axis, &angle, options)
 }
@@ -259,7 +260,7 @@ pub fn axisar(axis: [f64; 3], angle: f64, options: Options) -> Matrix {
 /// # Errors
 /// [`Error::UndefinedFrame`] if the axes are the same, and [`Error::DependentVectors`] if the
 /// vectors are not finite, or are parallel to within round-off.
-#[cfg_attr(not(debug_assertions), inline)]
+#[cfg_attr(not(precompiled), inline)]
 pub fn twovec(
     axdef: [f64; 3],
     indexa: Axis,
@@ -268,4 +269,39 @@ pub fn twovec(
     options: Options,
 ) -> Result<Matrix, Error> {
     pair::<3, 3, _, _, _>(&Twovec::new(indexa, indexp)?, &axdef, &plndef, options)
+}
+
+/// The attitude at the time `at`, from samples `r` at the times `time`, which must never go back.
+///
+/// It turns at a constant rate along the shorter arc between neighbouring samples, and never
+/// extrapolates. A time that repeats is a jump, and the later sample holds from that instant. Each
+/// call checks all the samples, so give many times to [`bulk`](crate::bulk::interpolate) at once.
+///
+/// ```
+/// use m2eul::{Axis, Options, interpolate, raxisa, rotate};
+///
+/// let r = [10.0, 50.0].map(|angle| rotate(angle, Axis::Z, Options::DEGREES));
+/// let between = interpolate(&[0.0, 4.0], &r, 1.0, None, Options::DEGREES)?;
+/// assert!((raxisa(&between, Options::DEGREES)?.1 - 20.0).abs() < 1e-13);
+/// # Ok::<(), m2eul::Error>(())
+/// ```
+///
+/// # Errors
+/// For the samples: [`Error::LengthMismatch`], [`Error::TimeGoesBack`], and
+/// [`Error::NotARotation`] with the sample as its row. If that is to be NaN, so are the steps on
+/// both sides of it. For the time: [`Error::OutsideSamples`], and [`Error::InGap`] if it is
+/// strictly inside a step that is longer than `max_gap`. [`Error::ValueOutOfRange`] for a negative
+/// or NaN `max_gap`.
+#[cfg_attr(not(precompiled), inline)]
+pub fn interpolate(
+    time: &[f64],
+    r: &[Matrix],
+    at: f64,
+    max_gap: Option<f64>,
+    options: Options,
+) -> Result<Matrix, Error> {
+    let (samples, mut out) = (Samples::new(time, r, max_gap)?, [Matrix::default()]);
+    validate(r, options)?;
+    samples.fill(&[at], &mut out, options).map_err(|error| error.at(None))?;
+    Ok(out[0])
 }

@@ -111,7 +111,8 @@ static ALLOCATOR: Counting = Counting;
 fn the_serial_path_allocates_nothing() {
     let (mut r, mut out) = (series(50_000), vec![[0.0; 3]; 50_000]);
     r[49_000] = BAD;
-    let serial = RADIANS.threads(1);
+    let (serial, time) = (RADIANS.threads(1), [0.0, 1.0]);
+    let samples = [r[0], r[1]];
     let before = ALLOCATIONS.get();
     assert!(before > 0);
     assert!(bulk::m2eul(&r[..1000], Axes::ZXZ, &mut out[..1000], RADIANS).is_ok());
@@ -119,5 +120,6 @@ fn the_serial_path_allocates_nothing() {
     assert!(bulk::m2eul(&r, Axes::ZXZ, &mut out, serial.on_invalid(OnInvalid::Nan)).is_ok());
     assert!(bulk::eul2m(&out, Axes::ZXZ, &mut r, serial).is_ok());
     assert!(bulk::m2eul(&r[..1000], Axes::ZXZ, &mut out[..1000], serial.by_columns()).is_ok());
+    assert!(bulk::interpolate(&time, &samples, &[0.5; 99], None, &mut r[..99], serial).is_ok());
     assert_eq!(ALLOCATIONS.get(), before);
 }

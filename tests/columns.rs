@@ -112,6 +112,8 @@ fn every_function_reads_and_writes_columns() -> Result<(), Error> {
     pairs(&r, &flipped(&r), bulk::mxmt)?;
     pairs(&r, &v, bulk::mxv)?;
     pairs(&r, &v, bulk::mtxv)?;
+    let at: Vec<_> = t.iter().map(|t| 0.9 * t).collect();
+    pairs(&r, &at, |r, at, out, o| bulk::interpolate(&t, r, at, None, out, o))?;
 
     let strict = Options::RADIANS;
     r[1][0][2] = f64::INFINITY;

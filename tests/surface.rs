@@ -80,6 +80,10 @@ fn functions() -> Outcome {
     bulk::twovec(&[angles], Axis::Z, &[r[0]], Axis::X, &mut products, RADIANS)?;
     assert_eq!(products, [twovec(angles, Axis::Z, r[0], Axis::X, RADIANS)?]);
 
+    let (time, samples) = ([0.0, 1.0], [r, xpose(&r)]);
+    bulk::interpolate(&time, &samples, &[0.25], Some(1.0), &mut products, RADIANS)?;
+    assert_eq!(products, [interpolate(&time, &samples, 0.25, None, RADIANS)?]);
+
     let mut verdicts = [false];
     bulk::isrot(&[r], 0.1, 0.1, &mut verdicts, RADIANS)?;
     assert_eq!((isrot(&r, 0.1, 0.1)?, verdicts), (true, [true]));
@@ -134,6 +138,17 @@ fn errors() {
         parallel,
         Err(Error::DependentVectors { vectors: [_, _], row: Some(70), .. })
     ));
+
+    let samples = [rotate(0.0, Axis::X, RADIANS); 2];
+    let back = interpolate(&[1.0, 0.0], &samples, 0.5, None, RADIANS);
+    assert!(matches!(back, Err(Error::TimeGoesBack { sample: 1, .. })));
+    let outside = interpolate(&[0.0, 2.0], &samples, 3.0, None, RADIANS);
+    assert!(matches!(outside, Err(Error::OutsideSamples { row: None, .. })));
+    let gap =
+        bulk::interpolate(&[0.0, 2.0], &samples, &[0.0, 1.0], Some(1.0), &mut frames[..2], RADIANS);
+    assert!(matches!(gap, Err(Error::InGap { sample: 0, step: 2.0, row: Some(1), .. })));
+    let bad = interpolate(&[0.0, 2.0], &[samples[0], Matrix::default()], 0.0, None, RADIANS);
+    assert!(matches!(bad, Err(Error::NotARotation { row: Some(1), .. })));
 
     let defect = |y: f64, z: f64| match m2pointing(
         &[[1.0, 0.0, 0.0], [0.0, 1.0, y], [0.0, 0.0, z]],

@@ -25,6 +25,7 @@ from ._errors import (
     SpiceBADINDEX,
     SpiceDEPENDENTVECTORS,
     SpiceError,
+    SpiceNOFRAMECONNECT,
     SpiceNOTAROTATION,
     SpiceUNDEFINEDFRAME,
     SpiceVALUEOUTOFRANGE,
@@ -36,6 +37,7 @@ from ._pointing import m2pointing, pointing2m
 from ._quaternion import m2q, q2eul, q2m
 from ._rates import eul2xf, rav2xf, xf2eul, xf2rav
 from ._runtime import runtime_info
+from ._sampling import interpolate, pxform
 from ._scipy import as_euler, from_euler
 from ._vectors import axisar, mtxv, mxv, raxisa, twovec
 
@@ -47,6 +49,7 @@ __all__ = [
     "SpiceBADINDEX",
     "SpiceDEPENDENTVECTORS",
     "SpiceError",
+    "SpiceNOFRAMECONNECT",
     "SpiceNOTAROTATION",
     "SpiceUNDEFINEDFRAME",
     "SpiceVALUEOUTOFRANGE",
@@ -57,6 +60,7 @@ __all__ = [
     "eul2xf",
     "from_euler",
     "gimbal_locked",
+    "interpolate",
     "isrot",
     "m2eul",
     "m2pointing",
@@ -68,6 +72,7 @@ __all__ = [
     "mxv",
     "nearest_rotation",
     "pointing2m",
+    "pxform",
     "q2eul",
     "q2m",
     "rav2xf",

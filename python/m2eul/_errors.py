@@ -3,9 +3,12 @@
 from __future__ import annotations
 
 import sys
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from functools import cache
 from typing import Any
+
+from ._core import Fault
 
 
 class SpiceError(ValueError):
@@ -52,7 +55,7 @@ class SpiceNOTAROTATION(SpiceError):
 
 
 class SpiceVALUEOUTOFRANGE(SpiceError):
-    """A tolerance is negative or NaN."""
+    """A tolerance is negative or NaN, or a time has no samples to interpolate between."""
 
     __module__ = "m2eul"
     short = "SPICE(VALUEOUTOFRANGE)"
@@ -86,16 +89,35 @@ class SpiceDEPENDENTVECTORS(SpiceError):
     short = "SPICE(DEPENDENTVECTORS)"
 
 
+class SpiceNOFRAMECONNECT(SpiceError):
+    """An epoch is not finite, or the loaded kernels hold no data for it."""
+
+    __module__ = "m2eul"
+    short = "SPICE(NOFRAMECONNECT)"
+
+
 _CLASSES = {kind.__name__.removeprefix("Spice"): kind for kind in SpiceError.__subclasses__()}
 
 
 def spice_error(name: str, long: str, index: Sequence[int] | None) -> SpiceError:
     """Build the error SPICE(`name`). If the program has imported SpiceyPy, it is theirs too."""
+    if name not in _CLASSES:  # Any of SPICE's own errors can come through `pxform`.
+        body = {"__module__": "m2eul", "short": f"SPICE({name})"}
+        _CLASSES.setdefault(name, type(f"Spice{name}", (SpiceError,), body))
     ours = _CLASSES[name]
     module = sys.modules.get("spiceypy.utils.exceptions")
     theirs = getattr(module, ours.__name__, None) or getattr(module, "SpiceyError", None)
     kind = ours if theirs is None else _hybrid(name, theirs)
     return kind(long, tuple(index) if index else None)
+
+
+@contextmanager
+def faults() -> Iterator[None]:
+    """Turn the extension's faults into these exceptions."""
+    try:
+        yield
+    except Fault as fault:
+        raise spice_error(*fault.args) from None
 
 
 @cache

@@ -1,24 +1,31 @@
-//! The mathematics. A kernel maps one row of numbers to another, in every lane of a vector.
+//! The mathematics. A kernel maps one row of numbers to another, in every lane of a vector. (It has
+//! nothing to do with SPICE's files, which are always called SPICE kernels.)
 //!
 //! No lane's result depends on its neighbours, so a row has one answer wherever it lies.
 
 mod compose;
 mod factor;
 mod matrix;
+#[cfg(feature = "python")]
+mod models;
 mod nearest;
 mod product;
 mod quaternion;
 mod rates;
+mod slerp;
 mod validate;
 mod vectors;
 
 pub(crate) use compose::{Compose, Rotate};
 pub(crate) use factor::{Factor, Locked};
+#[cfg(feature = "python")]
+pub(crate) use models::{Body, Spin, Term, Terrestrial};
 pub(crate) use nearest::Nearest;
 pub(crate) use product::{Mtxm, Mtxv, Mxm, Mxmt, Mxv};
 pub use quaternion::Style;
 pub(crate) use quaternion::{M2q, Q2eul, Q2m};
 pub(crate) use rates::{Eul2xf, Rav2xf, Xf2eul, Xf2rav};
+pub(crate) use slerp::Slerp;
 pub(crate) use validate::IsRot;
 pub(crate) use vectors::{Axisar, Raxisa, Twovec};
 

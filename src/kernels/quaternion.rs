@@ -57,7 +57,7 @@ pub(crate) struct Q2m(pub(crate) Style);
 
 impl Q2m {
     #[inline(always)]
-    fn matrix<V: Vector>(&self, q: [V; 4]) -> [V; 9] {
+    pub(super) fn matrix<V: Vector>(&self, q: [V; 4]) -> [V; 9] {
         let q @ [w, x, y, z] = self.0.decode(rescaled(q).0);
         let k = w.constant(2.0) / dot(q, q);
         let [xx, yy, zz] = [dot([y, z], [y, z]), dot([x, z], [x, z]), dot([x, y], [x, y])];

@@ -4,7 +4,7 @@ use super::matrix::{Mat, cross, flatten, largest, precise_determinant, rescaled,
 use super::quaternion::multiple_of_quaternion;
 use super::validate::Rotations;
 use super::{Block, Domain, Finite, Kernel};
-use crate::simd::{Atan2, Unit, Vector, array, dot, pass, sincos};
+use crate::simd::{Atan2, Unit, Vector, array, dot, pass, prelude::*, sincos};
 use crate::{Axis, Error};
 
 /// The direction of a vector of any scale, and its length. A zero vector stays zero.
@@ -32,7 +32,8 @@ impl Kernel<9, 4> for Raxisa {
             G,
             turns = |g| {
                 let [w, v @ ..] = multiples[g];
-                let (axis, sine) = unitized(array![|i| v[i].times_sign(w + 0.0)]);
+                // At a half turn either sign will do, and this one is SPICE's.
+                let (axis, sine) = unitized(array![|i| w.simd_gt(0.0).select(v[i], -v[i])]);
                 (axis, sine, Atan2::above((sine, w.abs()), 0.0))
             }
         );

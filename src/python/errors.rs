@@ -22,12 +22,14 @@ pub(super) fn fault(name: &'static str, message: String) -> PyErr {
 pub(super) fn exception(error: Error, shape: &[usize]) -> PyErr {
     let name = match error {
         Error::BadAxisNumber { .. } | Error::RepeatedAxis { .. } => "BADAXISNUMBERS",
-        Error::ValueOutOfRange { .. } => "VALUEOUTOFRANGE",
+        Error::ValueOutOfRange { .. } | Error::OutsideSamples { .. } | Error::InGap { .. } => {
+            "VALUEOUTOFRANGE"
+        }
         Error::NotARotation { .. } => "NOTAROTATION",
         Error::ZeroQuaternion { .. } => "ZEROQUATERNION",
         Error::UndefinedFrame { .. } => "UNDEFINEDFRAME",
         Error::DependentVectors { .. } => "DEPENDENTVECTORS",
-        Error::BadSeq | Error::LengthMismatch { .. } => {
+        Error::BadSeq | Error::TimeGoesBack { .. } | Error::LengthMismatch { .. } => {
             return PyValueError::new_err(error.to_string());
         }
     };

@@ -8,6 +8,7 @@
 //! | `vectorcall` | Python's quickest way to call a function |
 //! | `function` | Sorts a call's arguments into arrays and settings |
 //! | `operations` | Each public function's parts and kernel |
+//! | `chain`, `interpolation` | `pxform` and `interpolate`, whose rows need a search first |
 //! | `route` | Takes a call from its arrays to its results |
 //! | `convert`, `series` | Feed a kernel through buffers and threads, and follow what it gives |
 //! | `out`, `value`, `stream` | Results, arguments, and their rows at any strides |
@@ -16,9 +17,11 @@
 
 mod array;
 mod callback;
+mod chain;
 mod convert;
 mod errors;
 mod function;
+mod interpolation;
 mod layout;
 mod operations;
 mod out;
@@ -39,7 +42,10 @@ mod _core {
     use pyo3::prelude::*;
 
     #[pymodule_export]
-    use super::{function::Function, pool::thread_count, series::Series, vectorcall::function};
+    use super::{
+        chain::Chain, errors::Fault, function::Function, interpolation::interpolate,
+        pool::thread_count, series::Series, settings::check_settings, vectorcall::function,
+    };
     #[pymodule_export]
     use crate::text::{Cells, Progress, Reader, before_keyword, csv_rows, number, records};
 

@@ -138,6 +138,20 @@ impl Team {
         Ok(())
     }
 
+    /// Calls `convert(first_row, part)` on parts that cover `out`.
+    pub(super) fn fill<T: Send>(
+        &self,
+        py: Python<'_>,
+        mut out: &mut [T],
+        convert: impl Fn(usize, &mut [T]) -> Result<(), Error> + Sync,
+    ) -> PyResult<()> {
+        self.take_turns(py, &[out.len()], |turn| {
+            let cut = |rows| out.split_off_mut(..rows).unwrap_or_default();
+            let part = |first, part| convert(turn.start + first, part);
+            self.share(turn.len(), cut, part, || ()).map_err(|error| error.after(turn.start))
+        })
+    }
+
     /// The driver's [`share`], on these threads.
     pub(super) fn share<P>(
         &self,

@@ -60,6 +60,17 @@ impl Settings {
     }
 }
 
+/// Refuses what the native functions would refuse.
+#[pyfunction]
+pub(super) fn check_settings(
+    on_invalid: &Bound<'_, PyAny>,
+    threads: &Bound<'_, PyAny>,
+) -> PyResult<()> {
+    policy(on_invalid)?;
+    self::threads(threads)?;
+    Ok(())
+}
+
 /// `bool(value)`.
 #[inline(always)]
 pub(super) fn truth(value: &Bound<'_, PyAny>) -> PyResult<bool> {

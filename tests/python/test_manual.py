@@ -14,7 +14,7 @@ import pytest
 import spiceypy
 
 import m2eul
-from made_up_kernels import camera_kernels
+from made_up_spice import camera_kernels
 from support import assert_close
 
 ROOT = Path(__file__).parents[2]

@@ -44,12 +44,14 @@ FUNCTIONS = {
     "read_attitude": "(path, *, on_invalid='raise')",
     "nearest_rotation": f"(m, *, {CHECKED})",
     **dict.fromkeys(["mxv", "mtxv"], f"(m1, vin, *, {BULK})"),
+    "pxform": f"(fromstr, tostr, et, *, {CHECKED})",
+    "interpolate": f"(time, r, at, *, max_gap=None, {CHECKED})",
     "raxisa": f"(matrix, *, degrees=False, {CHECKED})",
     "axisar": f"(axis, angle, *, {FROM_ANGLES})",
     "twovec": f"(axdef, indexa, plndef, indexp, *, {CHECKED})",
 }
 ERRORS = ["BADAXISNUMBERS", "NOTAROTATION", "VALUEOUTOFRANGE", "ZEROQUATERNION"]
-ERRORS += ["BADINDEX", "UNDEFINEDFRAME", "DEPENDENTVECTORS"]
+ERRORS += ["BADINDEX", "UNDEFINEDFRAME", "DEPENDENTVECTORS", "NOFRAMECONNECT"]
 FLAGS = {
     *("-h", "--help", "--version", "--threads"),
     *("--axes", "--seq", "--pointing", "--degrees", "--unwrap", "--lock-tol"),

@@ -28,10 +28,7 @@ def compute(
     settings: dict[str, Any],
 ) -> tuple[Any, ...]:
     """Return the results, masked if any input is."""
-    results = function._results([x.data for x in operands], out)
-    for result, part in zip(results, parts, strict=True):
-        if type(result) is not np.ndarray and _has_unit(result, part):
-            raise TypeError(f"out for {part.name} must be a NumPy array without units")
+    results = results_of(function, [x.data for x in operands], parts, out)
     masked = any(x.mask is not None for x in operands)
     missing = np.zeros(shape, np.bool_) if masked else None
     if settings.get("continuous") and shape and not isinstance(settings["continuous"], Series):
@@ -54,7 +51,16 @@ def compute(
 
     if not shape and out is None and not missing:
         return tuple(result if result.ndim else result.item() for result in results)
-    return tuple(_with_mask(result, missing) for result in results)
+    return tuple(with_mask(result, missing) for result in results)
+
+
+def results_of(function: Function, arrays: list[Array], parts: list[Part], out: Any) -> list[Array]:
+    """The arrays for a call to fill: those of `out` if they are fit, or else new ones."""
+    results = function._results(arrays, out)
+    for result, part in zip(results, parts, strict=True):
+        if type(result) is not np.ndarray and _has_unit(result, part):
+            raise TypeError(f"out for {part.name} must be a NumPy array without units")
+    return results
 
 
 def _has_unit(result: Array, part: Part) -> bool:
@@ -109,11 +115,11 @@ def _convert(
 def _stand_in(part: Part, place: int) -> Any:
     """A row that every operation accepts. Two vectors must not be parallel."""
     if len(part.shape) == 2:
-        return np.eye(*part.shape)
-    return np.eye(*part.shape)[place] if part.shape else 1.0
+        return np.eye(part.shape[0])
+    return np.eye(part.shape[0])[place] if part.shape else 1.0
 
 
-def _with_mask(result: Any, missing: Array | None) -> Any:
+def with_mask(result: Any, missing: Array | None) -> Any:
     if not hasattr(result, "mask"):
         if missing is None:
             return result

@@ -39,8 +39,10 @@ def _not_numbers(part: Part, kind: type, name: str = "") -> TypeError:
         remedy = ": pass quaternion.as_float_array of it"
     elif issubclass(kind, (Mapping, np.void)):
         remedy = ": stack its fields into one array"
-    elif part.kind == "time":
+    elif part.name == "et":
         remedy = ": spiceypy.str2et turns dates into seconds"
+    elif part.kind == "time":
+        remedy = ": dates must be datetime64, with no time zone"
     else:
         remedy = ""
     return TypeError(f"{part.name} must hold real numbers, not {name or kind.__name__}{remedy}")

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import sys
+from collections.abc import Callable
 from functools import partial
 from itertools import accumulate
 from operator import getitem
@@ -10,14 +11,13 @@ from typing import Any
 
 import numpy as np
 
-from .._core import Function
 from .._errors import SpiceError
 from .fills import as_floats
 from .operands import Operand, Part, is_lazy
 
 
 def defer(
-    function: Function,
+    function: Callable[..., Any],
     operands: list[Operand],
     shape: tuple[int, ...],
     parts: list[Part],

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import datetime
 import math
 import re
 from collections.abc import Mapping
@@ -33,6 +34,8 @@ def has_unit(part: Part) -> bool:
 
 def scales(value: Any, part: Part) -> list[float]:
     """The size of each unit that `value` itself declares. That of an angle is in degrees."""
+    if _is_dated(value):
+        return []
     if isinstance(attrs := getattr(value, "attrs", None), Mapping):
         labels = [unit for key, unit in attrs.items() if str(key).lower() in ("unit", "units")]
         found = [unit for label in labels for unit in _of_columns(label, value)]
@@ -41,6 +44,12 @@ def scales(value: Any, part: Part) -> list[float]:
         # What has a length and is no text is a table's column of that name.
         found = [u for u in found if isinstance(u, (str, bytes)) or not hasattr(u, "__len__")]
     return [_size(unit, part) for unit in found if unit is not None]
+
+
+def _is_dated(value: Any) -> bool:
+    """The `unit` of pandas's dates is only their resolution."""
+    kind = getattr(getattr(value, "dtype", None), "kind", None)
+    return kind in ("M", "m") or isinstance(value, (datetime.date, datetime.timedelta))
 
 
 def _of_columns(label: Any, value: Any) -> list[Any]:

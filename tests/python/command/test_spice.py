@@ -8,7 +8,7 @@ import pytest
 import spiceypy
 
 import m2eul
-from made_up_kernels import camera_kernels
+from made_up_spice import camera_kernels
 from support import assert_close
 
 OPTIONS = "--frames J2000,CAMERA --start 2030-01-01T00:"

@@ -1,0 +1,154 @@
+"""Attitude at any times: from SPICE kernels, or between samples."""
+
+from __future__ import annotations
+
+import math
+from functools import cache, partial
+from types import ModuleType
+from typing import Any, cast
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from . import _core
+from . import _types as t
+from ._errors import faults
+from ._euler import isrot, rotate
+from ._quaternion import m2q
+
+# What takes a number and gives a matrix, as these functions do.
+_ROTATE = cast("_core.Function", rotate)
+
+
+@cache
+def _spice_package() -> ModuleType:
+    from . import _spice
+
+    return _spice
+
+
+def pxform(
+    fromstr: str,
+    tostr: str,
+    et: ArrayLike,
+    *,
+    on_invalid: t.OnInvalid = "raise",
+    out: t.Out = None,
+    threads: int | None = None,
+) -> t.Floats:
+    """Return the (..., 3, 3) matrices that take coordinates in `fromstr` to those in `tostr`.
+
+    This is SPICE's PXFORM, for epochs of any shape and order, in ephemeris seconds. It uses the
+    kernels that SpiceyPy has loaded, and answers at exactly the epochs at which CSPICE does. Any
+    number of threads may call it at once, while none loads kernels. The work for each epoch is in
+    src/spice/.
+
+    Raises:
+        SpiceNOFRAMECONNECT: An epoch is not finite, or the kernels hold no data for it.
+        SpiceError: A frame is unknown, a clock kernel is missing, or a file is corrupt, whatever
+            `on_invalid` says.
+
+    >>> r = pxform("J2000", "ECLIPJ2000", [0.0, 86400.0])
+    >>> m2eul(r, 3, 1, 3, degrees=True)[1].round(4)  # the obliquity of the ecliptic
+    array([23.4393, 23.4393])
+    """
+    _core.check_settings(on_invalid, threads)
+    if not (isinstance(fromstr, str) and isinstance(tostr, str)):
+        given = f"{type(fromstr).__name__} and {type(tostr).__name__}"
+        raise TypeError(f"fromstr and tostr must be the names of frames, not {given}")
+    spice = _spice_package()
+    # A few plain epochs go straight to CSPICE, before any time is spent on them.
+    if out is None and _is_few_and_finite(et, spice.SHORT):
+        matrices: t.Floats | None = spice.directly(fromstr, tostr, et)
+        if matrices is not None:
+            return matrices
+
+    from ._arrays import times
+    from ._arrays.inputs import operand
+    from ._arrays.operands import Part, is_lazy
+
+    x = operand(et, Part("et", (), "time"))
+    if x.data.dtype.kind in "Mm":
+        raise TypeError(f"et must be ephemeris seconds, not {x.data.dtype}: see spiceypy.str2et")
+    if is_lazy(x.data):
+        chunk = partial(pxform, fromstr, tostr, on_invalid=on_invalid, threads=threads)
+        return cast("t.Floats", times.deferred(chunk, x, out))
+
+    def fill(epochs: t.Array, matrices: t.Floats) -> None:
+        connection = spice.Connection(fromstr, tostr, len(epochs))
+        bad = connection.fill(np.require(epochs, np.float64, ["C", "A"]), matrices, threads)
+        if bad and on_invalid == "raise":
+            row = int(np.isnan(matrices[:, 0, 0]).argmax())
+            raise connection.error(float(epochs[row]), row)
+
+    return cast("t.Floats", times.filled(fill, times.seconds(x), x.mask, out, _ROTATE))
+
+
+def _is_few_and_finite(et: Any, few: int) -> bool:
+    if type(et) is float or type(et) is np.float64:
+        return math.isfinite(et)
+    if type(et) is not np.ndarray or et.ndim != 1 or not 0 < len(et) < few:
+        return False
+    return et.dtype == np.float64 and et.flags.carray and bool(np.isfinite(et).all())
+
+
+def interpolate(
+    time: ArrayLike,
+    r: ArrayLike,
+    at: ArrayLike,
+    *,
+    max_gap: float | np.timedelta64 | None = None,
+    on_invalid: t.OnInvalid = "raise",
+    out: t.Out = None,
+    threads: int | None = None,
+) -> t.Floats:
+    """Return the (..., 3, 3) attitudes at the times `at`, from (n, 3, 3) samples at (n,) times.
+
+    They turn at a constant rate along the shorter arc between neighbouring samples. `time` and
+    `at` are both numbers or both datetime64, and integers and dates keep every digit. A time that
+    repeats is a jump, and the later sample holds from that instant. `at` may be in any order. The
+    work is in src/interpolation.rs.
+
+    Raises:
+        ValueError: `time` goes back, or is not finite.
+        SpiceVALUEOUTOFRANGE: A time is outside the samples, or strictly inside a step that is
+            longer than `max_gap`.
+        SpiceNOTAROTATION: A sample, which `index` names, fails `isrot(r, 0.1, 0.1)`. With
+            `on_invalid="nan"`, the steps on both sides of it are NaN.
+
+    >>> r = rotate([10, 50], 3, degrees=True)
+    >>> m2eul(interpolate([0, 4], r, [1, 3]), 1, 2, 3, degrees=True)[2].round(9)
+    array([20., 40.])
+    """
+    from ._arrays import times
+    from ._arrays.inputs import operand
+    from ._arrays.labels import check_alignment
+    from ._arrays.operands import Part, is_lazy
+
+    _core.check_settings(on_invalid, threads)
+    parts = [Part("time", (), "time"), times.MATRIX]
+    known, samples, wanted = *map(operand, (time, r), parts), operand(at, Part("at", (), "time"))
+    if known.data.ndim != 1 or samples.data.shape != (*known.data.shape, 3, 3):
+        given = f"{known.data.shape} and {samples.data.shape}"
+        raise ValueError(f"time and r must have shapes (n,) and (n, 3, 3), not {given}")
+    check_alignment([time, r], parts)
+    longest = times.gap_beside(max_gap, known, wanted)
+    ticks, (matrices, is_masked) = times.complete(known), times.samples(samples)
+    if on_invalid == "raise" and not np.all(isrot(matrices, threads=threads) | is_masked):
+        m2q(np.where(is_masked[:, None, None], np.eye(3), matrices))  # It says why.
+
+    if is_lazy(wanted.data):
+        options: dict[str, Any] = {"max_gap": longest, "on_invalid": on_invalid, "threads": threads}
+        stack = np.ma.masked_invalid(matrices) if is_masked.any() else matrices
+        chunk = partial(interpolate, ticks, stack, **options)
+        return cast("t.Floats", times.deferred(chunk, wanted, out))
+
+    def fill(flat: t.Array, target: t.Floats) -> None:
+        own, asked, gap = times.comparable(ticks, flat, longest)
+        with faults():
+            _core.interpolate((own, asked), matrices, gap, target, on_invalid, threads)
+
+    result = times.filled(fill, times.plain(wanted), wanted.mask, out, _ROTATE, [ticks, matrices])
+    if samples.mask is not None:
+        result = times.masked_where_nan(result)
+    return cast("t.Floats", result)

@@ -1,0 +1,131 @@
+//! The formulas behind SPICE's frames: a steady spin, terrestrial time, and a body's rotation.
+//!
+//! Times and angles here are large, and one rounding of them is a turn that can be seen. So they
+//! are rounded as SPICE rounds them: in its order of operations, with no fused multiply-add.
+
+use std::f64::consts::{PI, TAU};
+
+use super::matrix::largest;
+use super::slerp::product;
+use super::{Block, Finite, Kernel, Q2m, Style};
+use crate::simd::{Unit, Vector, array, pass, sincos};
+
+/// From a quaternion, an angular velocity and the seconds since, to the matrix then.
+#[derive(Clone, Copy)]
+pub(crate) struct Spin;
+
+impl Kernel<9, 9> for Spin {
+    type Domain = Finite<0>;
+
+    /// The last number of a row is not used. It makes the row as long as [`Slerp`](super::Slerp)'s.
+    #[inline(always)]
+    fn eval<V: Vector, const G: usize>(&self, block: &mut impl Block<V, 9, 9>) {
+        pass!(G, rows = |g| block.load(g));
+        pass!(
+            G,
+            spins = |g| {
+                let [_, _, _, _, velocity @ .., seconds, _] = rows[g];
+                let size = largest(velocity).max(f64::MIN_POSITIVE);
+                let [x, y, z] = array![|i| velocity[i] / size];
+                let length = (x * x + y * y + z * z).sqrt();
+                let scale = length.max(f64::MIN_POSITIVE).recip();
+                ([x * scale, y * scale, z * scale], seconds * (size * length))
+            }
+        );
+        // The frame turns one way, and so its matrix the other.
+        pass!(G, turns = |g| sincos([spins[g].1 * -0.5], Unit::Radians)[0]);
+        for g in 0..G {
+            let (([x, y, z], _), (sin, cos)) = (spins[g], turns[g]);
+            let q = product(array![|i| rows[g][i]], [cos, sin * x, sin * y, sin * z]);
+            block.store(g, Q2m(Style::Wxyz).matrix(q));
+        }
+    }
+}
+
+/// From ephemeris time to terrestrial time: t = et - K sin(m + EB sin m), with m = M0 + M1 t.
+#[derive(Clone, Copy)]
+pub(crate) struct Terrestrial {
+    pub(crate) k: f64,
+    pub(crate) eb: f64,
+    pub(crate) m: [f64; 2],
+}
+
+impl Kernel<1, 1> for Terrestrial {
+    type Domain = Finite<0>;
+
+    #[inline(always)]
+    fn eval<V: Vector, const G: usize>(&self, block: &mut impl Block<V, 1, 1>) {
+        pass!(G, et = |g| block.load(g)[0]);
+        let mut t = *et;
+        // Each round gains nine digits, so two leave 1e-22 seconds.
+        for _ in 0..2 {
+            let mean: [V; G] = array![|g| t[g] * self.m[1] + self.m[0]];
+            let sines = sincos(mean, Unit::Radians);
+            let eccentric: [V; G] = array![|g| mean[g] + sines[g].0 * self.eb];
+            let sines = sincos(eccentric, Unit::Radians);
+            t = array![|g| et[g] - sines[g].0 * self.k];
+        }
+        for (g, t) in t.into_iter().enumerate() {
+            block.store(g, [t]);
+        }
+    }
+}
+
+/// A body's constants, all in degrees. Polynomials have their lowest power first.
+pub(crate) struct Body {
+    /// The ephemeris time from which the constants count.
+    pub(crate) epoch: f64,
+    /// The pole, by centuries, and the prime meridian, by days.
+    pub(crate) ra: [f64; 3],
+    pub(crate) dec: [f64; 3],
+    pub(crate) meridian: [f64; 3],
+    pub(crate) terms: Vec<Term>,
+}
+
+/// A term of nutation or libration.
+pub(crate) struct Term {
+    /// By centuries.
+    pub(crate) phase: [f64; 4],
+    /// The multiples of its sine, its cosine and its sine that go to the three angles.
+    pub(crate) amplitudes: [f64; 3],
+}
+
+const DAY: f64 = 86_400.0;
+const CENTURY: f64 = 36_525.0 * DAY;
+
+#[inline(always)]
+fn unfused_polynomial<V: Vector, const N: usize>(x: V, coefficients: &[f64; N]) -> V {
+    let mut sum = x.constant(coefficients[N - 1]);
+    for &coefficient in coefficients[..N - 1].iter().rev() {
+        sum = sum * x + coefficient;
+    }
+    sum
+}
+
+/// From ephemeris time to the body's pointing, in radians.
+impl Kernel<1, 3> for &Body {
+    type Domain = Finite<0>;
+
+    #[inline(always)]
+    fn eval<V: Vector, const G: usize>(&self, block: &mut impl Block<V, 1, 3>) {
+        pass!(G, seconds = |g| block.load(g)[0] - self.epoch);
+        pass!(G, centuries = |g| seconds[g] / CENTURY);
+        pass!(G, sums = |g| [seconds[g].constant(0.0); 3]);
+        for Term { phase, amplitudes } in &self.terms {
+            for (sum, &t) in sums.iter_mut().zip(&*centuries) {
+                let degrees = t * phase[1] + phase[0] + t * t * phase[2] + t * t * t * phase[3];
+                let [(sin, cos)] = sincos([degrees * (PI / 180.0)], Unit::Radians);
+                *sum = array![|i| sum[i] + [sin, cos, sin][i] * amplitudes[i]];
+            }
+        }
+        for g in 0..G {
+            let means = [
+                unfused_polynomial(centuries[g], &self.ra),
+                unfused_polynomial(centuries[g], &self.dec),
+                unfused_polynomial(seconds[g] / DAY, &self.meridian),
+            ];
+            let [ra, dec, w] = array![|i| (means[i] + sums[g][i]) * (PI / 180.0)];
+            block.store(g, [ra, dec, w - (w / TAU).trunc() * TAU]);
+        }
+    }
+}

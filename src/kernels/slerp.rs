@@ -1,0 +1,49 @@
+//! A turn at a constant rate from one attitude to another.
+
+use super::matrix::cross;
+use super::{Block, Finite, Kernel, Q2m, Style};
+use crate::simd::{Atan2, Unit, Vector, array, dot, pass, sincos};
+
+/// The quaternion of the product of two matrices, from theirs. The scalars come first.
+#[inline(always)]
+pub(super) fn product<V: Vector>([p, u @ ..]: [V; 4], [q, v @ ..]: [V; 4]) -> [V; 4] {
+    let normal = cross(u, v);
+    let [x, y, z] = array![|i| p.mul_add(v[i], q.mul_add(u[i], normal[i]))];
+    [p.mul_sub(q, dot(u, v)), x, y, z]
+}
+
+/// From two quaternions and a fraction to the matrix that far along the shorter arc between them.
+///
+/// The whole step is the quaternion (cos h, n sin h), and a part f of it is (cos f h, n sin f h).
+/// h comes from `atan2`, so short steps and long ones keep their digits. The quaternions need
+/// not have length 1, but their squares must neither overflow nor vanish.
+#[derive(Clone, Copy)]
+pub(crate) struct Slerp;
+
+impl Kernel<9, 9> for Slerp {
+    type Domain = Finite<0>;
+
+    #[inline(always)]
+    fn eval<V: Vector, const G: usize>(&self, block: &mut impl Block<V, 9, 9>) {
+        pass!(G, rows = |g| block.load(g));
+        pass!(
+            G,
+            steps = |g| {
+                let [w, x, y, z, end @ .., _] = rows[g];
+                let [cos, along @ ..] = product([w, -x, -y, -z], end);
+                let sin = dot(along, along).sqrt();
+                // q and -q are one attitude. The shorter arc is that with a positive cosine.
+                let scale = sin.max(f64::MIN_POSITIVE).recip().times_sign(cos);
+                let axis: [V; 3] = array![|i| along[i] * scale];
+                (axis, Atan2::above((sin, cos.abs()), 0.0))
+            }
+        );
+        pass!(G, angles = |g| Atan2::angles::<1>(&[steps[g].1])[0] * rows[g][8]);
+        pass!(G, turns = |g| sincos([angles[g]], Unit::Radians)[0]);
+        for g in 0..G {
+            let (([x, y, z], _), (sin, cos)) = (steps[g], turns[g]);
+            let q = product(array![|i| rows[g][i]], [cos, sin * x, sin * y, sin * z]);
+            block.store(g, Q2m(Style::Wxyz).matrix(q));
+        }
+    }
+}

@@ -1,0 +1,160 @@
+"""The forms of a call of `pxform`, and threads, forks and Dask."""
+
+import datetime
+import sys
+from concurrent.futures import ThreadPoolExecutor
+
+import astropy.time
+import astropy.units as u
+import dask.array as da
+import numpy as np
+import pytest
+import spiceypy
+import xarray
+
+import m2eul
+from made_up_spice import camera_kernels
+from oracle import theirs
+from support import assert_close, assert_same_bits, run_python
+
+
+@pytest.fixture
+def et(_empty_pool):
+    spiceypy.furnsh(camera_kernels())
+    return spiceypy.str2et("2030-01-01") + np.linspace(1, 599, 40_000)
+
+
+def camera(et, **options):
+    return m2eul.pxform("J2000", "CAMERA", et, **options)
+
+
+def test_any_shape_dtype_and_strides(et, asked):
+    expected = camera(et)
+    assert asked == []
+    assert_close(expected[::400], theirs("J2000", "CAMERA", et[::400]), 1e-14)
+    assert_same_bits(camera(et, threads=1), expected)
+    assert_same_bits(
+        camera(et.reshape(200, 200).T), expected.reshape(200, 200, 3, 3).swapaxes(0, 1)
+    )
+    assert_same_bits(camera(et.astype(">f8")[::-1]), expected[::-1])
+    assert_same_bits(camera(et.astype(int)), camera(et // 1))
+    assert_close(camera(et[:9] / 60 * u.min), expected[:9], 1e-8)
+    for one in (et[0], float(et[0]), np.array(et[0])):
+        assert_close(camera(one), expected[0], 1e-14)
+    for few in (et[:6:2], np.broadcast_to(et[:6], 6)[::2], et[:6:2].tolist()):
+        assert_close(camera(few), expected[:6:2], 1e-14)
+    assert camera(np.empty((0, 2))).shape == (0, 2, 3, 3)
+
+
+def test_out(et):
+    for out in (np.empty((len(et), 3, 3)), np.empty((3, 3, len(et)), ">f8").T):
+        assert camera(et, out=out) is out
+        assert_same_bits(out, camera(et))
+    with pytest.raises(ValueError, match="must have shape"):
+        camera(et[:2], out=np.empty((3, 3, 3)))
+
+
+def test_masked_epochs_and_fill_values(et):
+    masked = np.ma.array([0, et[0], 0, 0], mask=[1, 0, 1, 0])
+    assert camera(masked[:3]).mask.all(axis=(1, 2)).tolist() == [True, False, True]
+    with pytest.raises(m2eul.SpiceNOFRAMECONNECT, match=r"index \(3,\)"):
+        camera(masked)
+    filled = xarray.DataArray([1.0, -1e31], attrs={"FILLVAL": -1e31, "units": "s"})
+    r = m2eul.pxform("J2000", "B1950", filled, on_invalid="nan")
+    assert np.isnan(r).all(axis=(1, 2)).tolist() == [False, True]
+
+
+@pytest.mark.parametrize(
+    "date",
+    [
+        "2030-01-01",
+        np.array(["2030-01-01"], "M8[s]"),
+        datetime.datetime(2030, 1, 1),
+        [datetime.date(2030, 1, 1)],
+        astropy.time.Time("2020-01-01"),
+    ],
+    ids=range(5),
+)
+def test_dates_are_refused(date):
+    with pytest.raises(TypeError, match="str2et"):
+        camera(date)
+
+
+def test_bad_options():
+    with pytest.raises(ValueError, match="'raise' or 'nan'"):
+        camera(0.0, on_invalid="skip")
+    with pytest.raises(TypeError, match="names of frames"):
+        m2eul.pxform(1, "J2000", 0.0)
+
+
+def test_spiceypy_may_be_set_to_return_its_flags(et):
+    with spiceypy.no_found_check():
+        r = camera(et)
+        assert not spiceypy.config.catch_false_founds
+    assert_same_bits(r, camera(et))
+
+
+def test_many_threads_at_once(et):
+    expected = camera(et)
+
+    def work(place):
+        assert_close(camera(et[place]), expected[place], 1e-14)
+        assert_same_bits(camera(et), expected)
+        with pytest.raises(m2eul.SpiceNOFRAMECONNECT) as caught:
+            camera(np.r_[et[:place], 0.0])
+        return caught.value.index[0]
+
+    places = range(0, 1200, 25)
+    with ThreadPoolExecutor(8) as pool:
+        assert list(pool.map(work, places)) == list(places)
+
+
+def test_dask_epochs_stay_lazy(et):
+    assert_same_bits(camera(da.from_array(et, 10_000)).compute(), camera(et))
+    lazy = camera(da.from_array(np.r_[et, 0].reshape(13, -1), 1000))
+    with pytest.raises(m2eul.SpiceNOFRAMECONNECT, match=r"\(12, 3076\)"):
+        lazy.compute()
+
+
+PRELUDE = """
+        import os, signal, threading
+        import numpy as np, spiceypy, m2eul
+
+        KERNELS = ["a.tls", "a.tsc", "a.tf", "a.bc"]
+        et = 946728069.184 + np.linspace(1, 599, 100_000)
+"""
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="forks")
+def test_a_forked_child_while_its_parent_is_busy(et):
+    program = """
+        spiceypy.furnsh(KERNELS)
+        expected = m2eul.pxform("J2000", "CAMERA", et)
+
+        def churn():
+            while True:
+                m2eul.pxform("J2000", "CAMERA", et[:600])
+
+        threading.Thread(target=churn, daemon=True).start()
+        for _ in range(8):
+            if (child := os.fork()) == 0:
+                signal.alarm(30)
+                os._exit(not np.array_equal(m2eul.pxform("J2000", "CAMERA", et), expected))
+            print(os.waitpid(child, 0)[1], end="", flush=True)
+    """
+    assert run_python(PRELUDE + program) == "0" * 8
+
+
+def test_dask_workers_use_the_kernels_that_they_load(et):
+    program = """
+        import dask.array as da
+        from dask.distributed import Client
+
+        r = m2eul.pxform("J2000", "CAMERA", da.from_array(et, 25_000))
+        with Client(n_workers=2, threads_per_worker=2, dashboard_address=None) as client:
+            client.run(spiceypy.furnsh, KERNELS)
+            r = r.compute()
+        spiceypy.furnsh(KERNELS)
+        print(np.array_equal(r, m2eul.pxform("J2000", "CAMERA", et)))
+    """
+    assert run_python(PRELUDE + program) == "True"
