@@ -11,12 +11,13 @@ LEVELS = $(sort $(foreach cap,scalar neon avx2 avx512,$(shell M2EUL_SIMD=$(cap) 
 .PHONY: demo check test build lint test-rust test-python test-dist bench figures
 .NOTPARALLEL:
 
-demo: build
+demo: build .venv/has-demo
+	$(BIN)/python examples/camera_track.py
 	$(BIN)/python examples/instrument_pointing.py
 	$(BIN)/python examples/million.py
 	$(BIN)/m2eul examples/slew.csv --input wxyz --seq ZYX --degrees --continuous
 
-# The quick loop: the lints that an edit can break, and the tests of the kernels and the bindings.
+# The quick loop: the lints that an edit can break, and the tests of the vector kernels and the bindings.
 check: .venv/has-test
 	cargo fmt --check
 	$(BIN)/ruff format --check
@@ -55,7 +56,8 @@ test-dist: .venv/has-test
 bench: .venv/has-bench build
 	$(BIN)/python benches/calls.py
 	$(BIN)/python benches/bulk.py
-	PYTHONPATH=tests/python $(BIN)/python benches/command.py
+	$(BIN)/python benches/command.py
+	PYTHONPATH=$(CURDIR)/tests/python $(BIN)/python benches/sampling.py
 	cargo bench --bench kernels
 
 figures: .venv/has-bench build

@@ -1,39 +1,44 @@
 """Times the command on each kind of file, as a whole process, and measures its memory."""
 
-import compileall
 import gzip
 import os
-import re
-import shutil
-import subprocess
 import sys
-import tempfile
-import time
 from pathlib import Path
 
 import numpy as np
-import pandas
+import polars
+from pyarrow import parquet
 
 import m2eul
-from harness import faster, heading, quaternions, race, rotations, run, within
-from made_up_spice import camera_kernels
+from harness import (
+    faster,
+    heading,
+    peak_megabytes,
+    quaternions,
+    race,
+    rotations,
+    run,
+    scratch_folder,
+    seconds,
+    within,
+)
 
 ROWS = 10**6
 
+# Streaming Polars with the textbook formulas: no validation, and wrong at gimbal lock.
 PEER = """
-import sys, pandas
-from scipy.spatial.transform import Rotation
-table = pandas.read_{0}(sys.argv[1])
-r = table.iloc[:, 1:].to_numpy().reshape(-1, 3, 3)
-angles = pandas.DataFrame(Rotation.from_matrix(r, assume_valid=True).as_euler("ZYX"))
-table.iloc[:, :1].join(angles.add_prefix("angle")).to_{0}(sys.argv[2], index=False)
-"""
-
-PXFORM = """
-import sys, numpy, spiceypy.cyice
-spiceypy.furnsh(sys.argv[1:])
-et = spiceypy.str2et("2030-01-01T00:00:01") + numpy.arange(500_001) / 1000
-spiceypy.cyice.pxform_v("J2000", "CAMERA", et)
+import sys, polars as pl
+source, target, sync = sys.argv[1:]
+table = (pl.scan_csv if source.endswith("csv") else pl.scan_parquet)(source)
+if source.startswith("q"):
+    w, x, y, z = (pl.col(f"q{part}") for part in "wxyz")
+    yaw = pl.arctan2(2 * (w * z + x * y), 1 - 2 * (y * y + z * z))
+    pitch = (2 * (w * y - z * x)).arcsin()
+    roll = pl.arctan2(2 * (w * x + y * z), 1 - 2 * (x * x + y * y))
+else:
+    yaw, pitch, roll = pl.arctan2("r21", "r11"), (-pl.col("r31")).arcsin(), pl.arctan2("r32", "r33")
+angles = table.select("time", yaw=yaw, pitch=pitch, roll=roll)
+(angles.sink_csv if target.endswith("csv") else angles.sink_parquet)(target, sync_on_close=sync)
 """
 
 KEYWORDS = {"REF_FRAME_A": "ICRF", "REF_FRAME_B": "SC_BODY_1", "ATTITUDE_TYPE": "QUATERNION"}
@@ -43,60 +48,55 @@ def ours(words: str, target: str = "out.csv") -> list[str]:
     return [sys.executable, "-m", "m2eul", *words.split(), "--seq", "ZYX", "-o", target]
 
 
-def seconds(*lines: list[str]) -> list[float]:
-    """The best of three for each. They take turns."""
-
-    def once(line: list[str]) -> float:
-        start = time.perf_counter()
-        subprocess.run(line, check=True, stderr=subprocess.DEVNULL)
-        return time.perf_counter() - start
-
-    return np.min([list(map(once, lines)) for _ in range(3)], axis=0).tolist()
-
-
-def peak_megabytes(line: list[str]) -> float:
-    """The most resident memory, mapped files included, from Linux's /proc."""
-    peak = 0
-    with subprocess.Popen(line) as process:
-        while process.poll() is None:
-            status = Path(f"/proc/{process.pid}/status").read_text()
-            peak = max([peak, *map(int, re.findall(r"VmHWM:\s*(\d+)", status))])
-            time.sleep(0.002)
-    assert process.returncode == 0
-    return peak * 1024 / 1e6
-
-
-def matrix_table(rows: int) -> pandas.DataFrame:
-    names = [f"r{i}{j}" for i in "123" for j in "123"]
-    return pandas.DataFrame(rotations(rows).reshape(-1, 9), columns=names).reset_index(names="time")
+def table(rows: int, of_matrices: bool = False) -> polars.DataFrame:
+    names = [f"r{i}{j}" for i in "123" for j in "123"] if of_matrices else ["qw", "qx", "qy", "qz"]
+    numbers = rotations(rows).reshape(-1, 9) if of_matrices else quaternions(rows)
+    time = 1.7e9 + np.arange(rows) / 10
+    return polars.DataFrame({"time": time} | dict(zip(names, numbers.T, strict=True)))
 
 
 def tables() -> None:
-    matrix_table(ROWS).to_csv("in.csv", index=False)
-    quoted = Path("in.csv").read_text().replace(",", '","').replace("\n", '"\n"')
-    Path("quoted.csv").write_text(f'"{quoted[:-1]}')
-    matrix_table(10 * ROWS).to_parquet("in.parquet")
-    heading("The command on tables, against")
-    peer = [sys.executable, "-c", PEER.format("csv"), "in.csv", "out.csv"]
-    theirs, plain, quotes = seconds(peer, ours("in.csv"), ours("quoted.csv"))
-    faster("pandas and SciPy, on 1e6 rows of CSV", theirs, plain, 6, "s")
-    within("That CSV, for one that is all quoted", plain, quotes, 1.3, "s")
-    peer = [sys.executable, "-c", PEER.format("parquet"), "in.parquet", "out.parquet"]
-    times = seconds(peer, ours("in.parquet", "out.parquet"))
-    faster("pandas and SciPy, on 1e7 rows of Parquet", *times, 2, "s")
+    table(3 * ROWS).write_csv("q.csv")
+    table(3 * ROWS, of_matrices=True).write_csv("r.csv")
+    parquet.write_table(table(9 * ROWS).to_arrow(), "q.parquet")
+    heading("The command, against Polars")
+    for label, source, target, goal in (
+        ("3e6 quaternions, CSV to CSV", "q.csv --input wxyz", "out.csv", 1.5),
+        ("3e6 matrices, CSV to CSV", "r.csv", "out.csv", 1.5),
+        ("3e6 quaternions, CSV to Parquet", "q.csv --input wxyz", "out.parquet", 1),
+        ("9e6 quaternions, Parquet to Parquet", "q.parquet --input wxyz", "out.parquet", 1),
+    ):
+        peer = [sys.executable, "-c", PEER, source.split()[0], target]
+        plain, synced, mine = seconds([*peer, "none"], [*peer, "all"], ours(source, target))
+        faster(label, plain, mine, goal, "s")
+        faster("The same, if Polars too waits for the disk", synced, mine, goal, "s")
 
-    if sys.platform == "linux":
-        np.save("in.npy", rotations(10 * ROWS))
-        np.savez("in.npz", rotations(10 * ROWS))
-        header, body = Path("in.csv").read_bytes().split(b"\n", 1)
-        Path("in.csv").write_bytes(header + b"\n" + body * 10)
-        Path("in.gz").write_bytes(gzip.compress(header + b"\n") + gzip.compress(body, 1) * 10)
-        print("\nPeak memory at 1e7 rows, beyond that of importing the libraries:")
-        for kind in ("csv", "gz", "npy", "npz", "parquet"):
-            libraries = "m2eul._cli, time" + ", pyarrow.parquet, pandas" * (kind == "parquet")
-            base = peak_megabytes([sys.executable, "-c", f"import {libraries}; time.sleep(0.1)"])
-            peak = peak_megabytes(ours(f"in.{kind}", f"out.{kind.replace('npz', 'npy')}"))
-            print(f"- .{kind}: {peak - base:.0f} MB")
+    table(3 * ROWS).write_csv("quoted.csv", quote_style="always")
+    Path("crlf.csv").write_bytes(Path("q.csv").read_bytes().replace(b"\n", b"\r\n"))
+    heading("The command to no file, against plain CSV on all threads")
+    forms = ("q.csv", "quoted.csv", "crlf.csv", "q.csv --continuous", "q.csv --threads 1")
+    plain, *others = seconds(*(ours(f"{x} --input wxyz", os.devnull) for x in forms), rounds=3)
+    for form, taken in zip(forms[1:], others, strict=True):
+        within(form, plain, taken, 2 if "threads" in form else 1.3, "s")
+
+
+def memory() -> None:
+    if sys.platform != "linux":
+        return
+    big = table(10 * ROWS)
+    big.write_csv("in.csv")
+    parquet.write_table(big.to_arrow(), "in.parquet")
+    np.save("in.npy", quaternions(10 * ROWS))
+    np.savez("in.npz", quaternions(10 * ROWS))
+    header, body = big[:ROWS].write_csv().encode().split(b"\n", 1)
+    Path("in.gz").write_bytes(gzip.compress(header + b"\n") + gzip.compress(body, 1) * 10)
+    print("\nPeak memory at 1e7 rows, beyond that of the libraries, on 2 and on 8 threads:")
+    for kind in ("csv", "gz", "npy", "npz", "parquet"):
+        libraries = "m2eul._cli, time" + (", pyarrow.parquet" if kind == "parquet" else "")
+        base = peak_megabytes([sys.executable, "-c", f"import {libraries}; time.sleep(0.1)"])
+        line = ours(f"in.{kind} --input wxyz", f"out.{kind.replace('npz', 'npy')}")
+        peaks = [peak_megabytes(line, M2EUL_NUM_THREADS=count) - base for count in "28"]
+        print("- .{}: {:.0f} and {:.0f} MB".format(kind, *peaks))
 
 
 def write_attitude_files(count: int) -> None:
@@ -125,9 +125,8 @@ def write_attitude_files(count: int) -> None:
 def attitude_files() -> None:
     write_attitude_files(ROWS)
     heading("The command on 1e6 attitudes, against the same as CSV")
-    plain, aem, stk, xml = seconds(
-        *map(ours, ("q.csv --input engineering", "q.aem", "q.a", "q.xml"))
-    )
+    plain, aem, stk = seconds(*map(ours, ("q.csv --input engineering", "q.aem", "q.a")))
+    [xml] = seconds(ours("q.xml"), rounds=1)
     within("AEM keywords", plain, aem, 1.5, "s")
     within("STK", plain, stk, 1.5, "s")
     print(f"\nAEM XML takes {xml:.1f} s.")
@@ -138,24 +137,6 @@ def attitude_files() -> None:
         print(f"`read_attitude` takes {1e3 * took:.1f} ms for {count:,} rows of keywords.")
 
 
-def kernels() -> None:
-    names = camera_kernels()
-    options = f"{' '.join(names)} --frames J2000,CAMERA --start 2030-01-01T00:00:01"
-    covered, gap, peer = seconds(
-        ours(f"{options} --stop 2030-01-01T00:08:21 --step 0.001"),
-        ours(f"{options} --stop 2030-01-06T18:53:21 --step 1 --on-invalid nan"),
-        [sys.executable, "-c", PXFORM, *names],
-    )
-    heading("The command on kernels, against `pxform_v` alone")
-    within("5e5 epochs", peer, covered, 1.3, "s")
-    within("As many, nearly all in a gap", peer, gap, 1.3, "s")
-
-
 if __name__ == "__main__":
-    compileall.compile_dir(m2eul.__path__[0], quiet=1)  # As pip does.
-    folder = tempfile.mkdtemp()
-    os.chdir(folder)
-    try:
-        run(tables, attitude_files, kernels)
-    finally:
-        shutil.rmtree(folder)
+    with scratch_folder():
+        run(tables, memory, attitude_files)

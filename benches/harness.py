@@ -1,9 +1,17 @@
 """Inputs and timing for the benchmarks."""
 
+import compileall
 import math
+import os
+import re
+import subprocess
 import sys
+import tempfile
+import time
 import timeit
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
+from pathlib import Path
 from typing import Any, TypeVar
 
 import numpy as np
@@ -47,6 +55,42 @@ def race(
     return best
 
 
+def seconds(*lines: list[str], rounds: int = 5) -> list[float]:
+    """The best time of each whole process. They take turns, and each writes a new file."""
+
+    def once(line: list[str]) -> float:
+        for old in Path().glob("out.*"):
+            old.unlink()
+        if hasattr(os, "sync"):
+            os.sync()
+        start = time.perf_counter()
+        subprocess.run(line, check=True, stderr=subprocess.DEVNULL)
+        return time.perf_counter() - start
+
+    return np.min([list(map(once, lines)) for _ in range(rounds)], axis=0).tolist()
+
+
+def peak_megabytes(line: list[str], **variables: str) -> float:
+    """The most resident memory, mapped files included, from Linux's /proc."""
+    peak = 0
+    with subprocess.Popen(line, env=os.environ | variables) as process:
+        while process.poll() is None:
+            status = Path(f"/proc/{process.pid}/status").read_text()
+            peak = max([peak, *map(int, re.findall(r"VmHWM:\s*(\d+)", status))])
+            time.sleep(0.002)
+    assert process.returncode == 0
+    return peak * 1024 / 1e6
+
+
+@contextmanager
+def scratch_folder() -> Iterator[None]:
+    """Work in a folder that is removed afterwards, with the package compiled as pip leaves it."""
+    compileall.compile_dir(m2eul.__path__[0], quiet=1)
+    with tempfile.TemporaryDirectory() as folder:
+        os.chdir(folder)
+        yield
+
+
 def run(*tables: Callable[[], None]) -> None:
     """Print the tables that the command line names, or all of them."""
     print(m2eul.runtime_info())
@@ -74,7 +118,7 @@ def within(name: str, theirs: float, ours: float, target: float, unit: str = "ns
 def _row(
     name: str, theirs: float, ours: float, unit: str, ratio: str, goal: str, met: bool
 ) -> None:
-    scale = {"ns": 1e9, "ms": 1e3, "s": 1}[unit]
+    scale = {"ns": 1e9, "us": 1e6, "ms": 1e3, "s": 1}[unit]
     times = [
         f"{x:.0f} {unit}" if x >= 100 else f"{x:.3g} {unit}" for x in (theirs * scale, ours * scale)
     ]

@@ -12,7 +12,7 @@ if len(sys.argv) > 1:
     import spiceypy
 
     spiceypy.furnsh(sys.argv[2:])
-    spacecraft_to_j2000 = spiceypy.pxform("CASSINI_SC_COORD", "J2000", spiceypy.str2et(sys.argv[1]))
+    spacecraft_to_j2000 = m2eul.pxform("CASSINI_SC_COORD", "J2000", spiceypy.str2et(sys.argv[1]))
 else:
     spacecraft_to_j2000 = m2eul.eul2m(10, 40, 50, 3, 1, 3, degrees=True)
 

@@ -49,9 +49,10 @@ def read_attitude(
     >>> segment.from_frame, segment.to_frame, segment.r.shape
     ('EME2000', 'SC_BODY_1', (3, 3, 3))
     """
-    from ._formats import DIRECTED, forms
-    from ._formats.source import Source
-    from ._formats.table import Batch, Problem, Request, placing
+    from ._formats import DIRECTED, unread
+    from ._formats.common import forms
+    from ._formats.common.source import Source
+    from ._formats.common.table import Batch, Problem, Request, placing
 
     if on_invalid not in ("raise", "nan"):
         raise ValueError(f"on_invalid must be 'raise' or 'nan', not {on_invalid!r}")
@@ -66,10 +67,12 @@ def read_attitude(
     try:
         # Only the command takes "-" for standard input.
         with Source("./-" if name == "-" else name) as source, placing(name):
-            reader = next((x for x in DIRECTED if x.recognises(source, request)), None)
+            readers = (unread, *DIRECTED)
+            reader = next((x for x in readers if x.recognises(source, request)), None)
             if reader is None:
                 raise Problem("the file is neither a CCSDS AEM nor an STK attitude file")
-            for heading, run in groupby(reader.read(source, request).batches, lambda b: b.heading):
+            batches = (job() for job in reader.read(source, request).jobs)
+            for heading, run in groupby(batches, lambda batch: batch.heading):
                 times, r = zip(
                     *((np.array(b.carried[0].column(0), str), checked(b)) for b in run), strict=True
                 )

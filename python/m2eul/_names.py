@@ -78,7 +78,12 @@ def groups(names: Sequence[object]) -> list[Group]:
                 stem = f"{text[: pair.start()]}\0{pair[2]}\0{text[pair.end(3) :]}"
                 matrices[stem].append((column, pair[1] + pair[3]))
     found = [g for stem, members in quaternions.items() for g in _quaternions(stem, members)]
-    found += [g for stem, members in matrices.items() for g in _matrices(stem, members)]
+    # Two digits may also just count, as in cov0 to cov35. No row and column would be 1 and 9.
+    spelt = {str(name).casefold().strip() for name in names}
+    counters = {stem for stem in matrices if stem.replace("\0\0", "19") in spelt}
+    for stem, members in matrices.items():
+        if stem not in counters:
+            found += _matrices(stem, members)
     return sorted({group.columns: group for group in sorted(found, reverse=True)}.values())
 
 

@@ -47,7 +47,9 @@ mod _core {
         pool::thread_count, series::Series, settings::check_settings, vectorcall::function,
     };
     #[pymodule_export]
-    use crate::text::{Cells, Progress, Reader, before_keyword, csv_rows, number, records};
+    use crate::text::{
+        Cells, Parser, Progress, block_of_lines, csv_rows, number, records, whole_lines,
+    };
 
     #[pymodule_export]
     const VERSION: &str = env!("CARGO_PKG_VERSION");

@@ -7,10 +7,10 @@ use memchr::{memchr, memchr_iter, memchr2};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 
-use super::number;
+use super::spelling::number;
 
 /// The most bytes in a record.
-const LONGEST: usize = 1_000_000;
+pub(super) const LONGEST: usize = 1_000_000;
 
 const COMMENT_MARKS: [&str; 4] = ["#", "%", "//", "!"];
 
@@ -18,10 +18,8 @@ const COMMENT_MARKS: [&str; 4] = ["#", "%", "//", "!"];
 const SPREADSHEET_ERRORS: [&str; 7] =
     ["#N/A", "#NUM!", "#VALUE!", "#DIV/0!", "#REF!", "#NAME?", "#NULL!"];
 
-/// A fault that ends the reading, as `ValueError(line, reason)`.
-pub(super) fn fatal(line: usize, reason: impl Into<String>) -> PyErr {
-    PyValueError::new_err((line, reason.into()))
-}
+/// A fault that ends the reading: its line, and the reason.
+pub(super) type Fatal = (usize, &'static str);
 
 /// A cursor over the whole records of some text.
 pub(super) struct Records<'a> {
@@ -34,27 +32,24 @@ pub(super) struct Records<'a> {
     pub(super) cells: Vec<Cow<'a, str>>,
     /// ASCII. A space stands for any run of blanks.
     delimiter: u8,
-    csv: csv_core::Reader,
+    /// It takes a while to build, and few texts need it.
+    csv: Option<csv_core::Reader>,
 }
 
 impl<'a> Records<'a> {
     pub(super) fn new(text: &'a str, line: usize, delimiter: u8) -> Self {
-        let csv =
-            ReaderBuilder::new().delimiter(delimiter).terminator(Terminator::Any(b'\n')).build();
+        let csv = None;
         Self { rest: text, next_line: line, line, is_comment: false, cells: vec![], delimiter, csv }
     }
 
     /// Moves to the next record that is not a blank line. False if no whole one is left.
-    pub(super) fn advance(&mut self) -> PyResult<bool> {
+    pub(super) fn advance(&mut self) -> Result<bool, Fatal> {
         loop {
             self.line = self.next_line;
             self.cells.clear();
             let whole = memchr(b'\n', self.rest.as_bytes()).and_then(|end| self.split(end));
             if whole.unwrap_or(self.rest.len()) > LONGEST {
-                return Err(fatal(
-                    self.line,
-                    "the line is over 1 MB long, or a quote is left open",
-                ));
+                return Err((self.line, "the line is over 1 MB long, or a quote is left open"));
             }
             let Some(end) = whole else { return Ok(false) };
             self.rest = &self.rest[end + 1..];
@@ -63,6 +58,12 @@ impl<'a> Records<'a> {
                 return Ok(true);
             }
         }
+    }
+
+    /// Passes over a line of this length, with its end, that has been read by other means.
+    pub(super) fn pass_line(&mut self, length: usize) {
+        self.rest = &self.rest[length..];
+        self.next_line += 1;
     }
 
     /// Splits the record whose first line has length `end`, and returns its whole length.
@@ -117,11 +118,17 @@ impl<'a> Records<'a> {
 
     /// Splits a CSV record, whose quoted cells may span lines, and returns its length.
     fn split_quoted(&mut self, input: &[u8]) -> Option<usize> {
+        let csv = self.csv.get_or_insert_with(|| {
+            ReaderBuilder::new()
+                .delimiter(self.delimiter)
+                .terminator(Terminator::Any(b'\n'))
+                .build()
+        });
         let (mut bytes, mut ends) = (vec![0; 512], vec![0; 32]);
         let (mut read, mut written, mut cells) = (0, 0, 0);
         loop {
             let (state, r, w, c) =
-                self.csv.read_record(&input[read..], &mut bytes[written..], &mut ends[cells..]);
+                csv.read_record(&input[read..], &mut bytes[written..], &mut ends[cells..]);
             (read, written, cells) = (read + r, written + w, cells + c);
             match state {
                 ReadRecordResult::Record => break,
@@ -157,7 +164,7 @@ impl<'a> Records<'a> {
 }
 
 /// What follows the mark, if the line is a comment.
-fn comment(line: &str) -> Option<&str> {
+pub(super) fn comment(line: &str) -> Option<&str> {
     let line = line.trim_start_matches(' ');
     let mark = COMMENT_MARKS.into_iter().find(|mark| line.starts_with(mark))?;
     let is_cell = SPREADSHEET_ERRORS.iter().any(|error| line.starts_with(error));
@@ -196,7 +203,8 @@ fn words(mut text: &str) -> impl Iterator<Item = Cow<'_, str>> {
 }
 
 /// The first records of `text`, which starts at `line`, as (line, is_comment, cells): all that
-/// come before the end, or before `limit` rows that are not comments have been seen.
+/// come before the end, or before `limit` rows that are not comments have been seen. A fatal
+/// fault is a `ValueError(line, reason)`.
 #[pyfunction]
 pub(crate) fn records(
     text: &str,
@@ -205,19 +213,10 @@ pub(crate) fn records(
     mut limit: usize,
 ) -> PyResult<Vec<(usize, bool, Vec<String>)>> {
     let (mut records, mut found) = (Records::new(text, line, delimiter), vec![]);
-    while limit > 0 && records.advance()? {
+    while limit > 0 && records.advance().map_err(PyValueError::new_err)? {
         let cells = records.cells.drain(..).map(Cow::into_owned).collect();
         found.push((records.line, records.is_comment, cells));
         limit -= usize::from(!records.is_comment);
     }
     Ok(found)
-}
-
-/// How many characters and lines of `text` come before the first line that starts with a letter.
-#[pyfunction]
-pub(crate) fn before_keyword(text: &str) -> (usize, usize) {
-    let is_keyword = |line: &&str| line.trim_start().starts_with(|c: char| c.is_ascii_alphabetic());
-    let rows = text.split_inclusive('\n').take_while(|line| !is_keyword(line));
-    let (bytes, lines) = rows.fold((0, 0), |(bytes, lines), line| (bytes + line.len(), lines + 1));
-    (text[..bytes].chars().count(), lines)
 }

@@ -93,6 +93,12 @@ def test_examples(capsys):
 
     assert capsys.readouterr().out.count("twist") == 1
 
+    track = runpy.run_path("examples/camera_track.py")
+    hours = track["et"] / 3600
+    covered = (hours <= 10) | (hours >= 12)
+    assert np.array_equal(np.isnan(track["ra"]), ~covered)
+    assert_close(track["ra"][covered], 10 + hours[covered], 1e-9)
+
 
 @pytest.mark.parametrize("has_kernels", [False, True])
 def test_the_camera_looks_along_its_z_axis(has_kernels, monkeypatch, capsys):

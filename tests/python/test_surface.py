@@ -57,7 +57,7 @@ FLAGS = {
     *("--axes", "--seq", "--pointing", "--degrees", "--unwrap", "--lock-tol"),
     *("--input", "--columns", "--transpose", "--skip-rows", "--delimiter", "--encoding"),
     *("--on-invalid", "-o", "--output", "--plot"),
-    *("--continuous", "--ignore-names", "--array", "--time"),
+    *("--continuous", "--ignore-names", "--array", "--time", "--normalize"),
     *("--frames", "--start", "--stop", "--step", "--times"),
 }
 

@@ -1,4 +1,4 @@
-"""The command `m2eul`: it reads a file in batches, converts each, and writes it out."""
+"""The command `m2eul`: it opens the files, and `pipeline` takes the rows from one to the other."""
 
 from __future__ import annotations
 
@@ -8,8 +8,9 @@ from contextlib import ExitStack
 from typing import NoReturn
 
 from .. import _formats
-from .._formats.source import Source
-from .._formats.table import Problem, placing
+from .._formats.common.source import Source
+from .._formats.common.table import Problem, placing
+from . import pipeline
 from .arguments import Arguments, parse
 from .convert import Converter
 from .files import refuse_clashes, replacing
@@ -44,7 +45,11 @@ def _terminate(number: int, _frame: object) -> NoReturn:
 
 
 def _run(arguments: Arguments) -> None:
-    convention, request = arguments.convention, arguments.request
+    convention, request, workers = (
+        arguments.convention,
+        arguments.request,
+        arguments.request.workers,
+    )
     plot = Plot(arguments.plot, convention) if arguments.plot else None
     with ExitStack() as stack:
         source = stack.enter_context(Source(arguments.files[0]))
@@ -61,14 +66,12 @@ def _run(arguments: Arguments) -> None:
             with placing(source.name), progress(table.size, hidden=output.isatty()) as show:
                 if plot:
                     plot.choose_axis(table, arguments.time)
-                for batch in table.batches:
-                    angles = converter.angles(batch)
-                    writer.write(batch.carried, angles)
-                    if plot:
-                        plot.add(batch.carried, angles)
-                    show(batch.done)
+                may_block = not output.seekable()
+                for done in pipeline.run(table, converter, writer, plot, workers, may_block):
+                    show(done)
             is_whole = True
         finally:
+            workers.close()
             writer.close(is_whole)
         output.flush()
         if plot and picture:

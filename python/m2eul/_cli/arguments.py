@@ -6,15 +6,17 @@ import argparse
 import io
 import math
 import re
+import sys
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import fields
 
 import numpy as np
 
-from .. import __version__
-from .._formats.forms import COUNTS
-from .._formats.table import Epochs, Request
+from .. import __version__, _core
+from .._formats.common.forms import COUNTS
+from .._formats.common.table import Epochs, Request
+from .._formats.common.workers import Workers
 from .._types import OnInvalid
 from . import conventions
 from .conventions import Convention
@@ -61,6 +63,7 @@ def parse(words: Sequence[str]) -> Arguments:
     if arguments.time and not arguments.plot:
         command.error("--time chooses the x axis of --plot")
     given |= {"epochs": None if epochs == (None,) * 4 else epochs, "more": arguments.files[1:]}
+    given["workers"] = Workers(_core.thread_count(arguments.threads))
     arguments.request = Request(**{field.name: given[field.name] for field in fields(Request)})
     return arguments
 
@@ -98,6 +101,7 @@ def parser() -> argparse.ArgumentParser:
     add("--input", choices=COUNTS, help="what a table's row holds (default: matrix)")
     add("--columns", metavar="LIST", help="numbers from 1, ranges or names: 5-8 or qw,qx,qy,qz")
     add("--ignore-names", action="store_true", help="the header is wrong: go by position")
+    add("--normalize", action="store_true", help="accept quaternions of any length")
     add("--array", metavar="NAME", help="which array of a .npz")
     add("--transpose", action="store_true", help="use the inverse of each rotation")
     add("--skip-rows", type=_at_least(0), default=0, metavar="N", help="ignore the first N lines")
@@ -143,7 +147,7 @@ def _at_least(least: int) -> Callable[[str], int]:
     def integer(word: str) -> int:
         if int(word) < least:
             raise argparse.ArgumentTypeError(f"must be {least} or more, not {word}")
-        return int(word)
+        return min(int(word), sys.maxsize)
 
     return integer
 

@@ -29,6 +29,10 @@ class Convention(NamedTuple):
         return 360.0 if self.degrees else math.tau
 
     @property
+    def middle_range(self) -> tuple[float, float]:
+        return (0, self.turn / 2) if self.is_proper else (-self.turn / 4, self.turn / 4)
+
+    @property
     def unit(self) -> str:
         return "deg" if self.degrees else "rad"
 

@@ -1,47 +1,62 @@
-"""From a batch of attitudes to its angles."""
+"""From batches of attitudes to their angles."""
 
 from __future__ import annotations
 
 import sys
-from typing import Any
+from collections.abc import Iterator
 
 import numpy as np
 
 from .._core import Series
-from .._euler import isrot
-from .._formats.forms import why_invalid
-from .._formats.table import Batch, Problem, Table
+from .._formats.common.directed import folded
+from .._formats.common.forms import IF_SCALED, why_invalid
+from .._formats.common.table import Batch, Job, Problem, Table
 from .._types import Array, Floats
 from .arguments import Arguments
 
 _WRONG_COLUMNS = "No row is valid, so the columns are probably wrong: check --input and --columns."
+_GO_ON = "To go on past bad rows, use --on-invalid nan."
+
+# A batch and its (n, 3) angles, with NaN for invalid rows. Those of a series must wait their turn.
+Converted = tuple[Batch, "Floats | None"]
 
 
 class Converter:
     def __init__(self, arguments: Arguments, table: Table) -> None:
         self._arguments, self._table = arguments, table
-        self._rows, self._invalid, self._first_invalid = 0, 0, ""
+        self._is_series = arguments.continuous or arguments.unwrap
         self._series: Series | None = None
         self._frames: list[str] | None = None
+        self._rows, self._invalid, self._first_invalid = 0, 0, ""
+        self._first_astray: str | None = None
 
-    def angles(self, batch: Batch) -> Floats:
-        """The (n, 3) angles of a batch, with NaN for its invalid rows if those are allowed."""
-        arguments, r = self._arguments, self._oriented(batch)
-        angles = np.empty((len(r), 3))
-        options: dict[str, Any] = {"degrees": arguments.degrees, "lock_tol": arguments.lock_tol}
-        options |= {"threads": arguments.threads, "continuous": self._series_of(batch)}
-        arguments.convention.factor(r, angles, on_invalid="nan", **options)
+    def convert(self, job: Job) -> Converted:
+        """The part of the work that any thread may do, in any order."""
+        batch = job()
+        return batch, None if self._is_series else self._angles(batch, None)
 
-        invalid = np.flatnonzero(np.isnan(angles[:, 0]))
-        is_first = len(invalid) and not self._invalid
-        self._rows, self._invalid = self._rows + len(r), self._invalid + len(invalid)
-        if is_first:
-            row = int(invalid[0])
-            self._first_invalid = why_invalid(batch, row, r[row]) + self._table.advice(
-                batch.place(row)
-            )
-            if arguments.on_invalid == "raise":
-                raise Problem(f"{self._first_invalid}\n{self._way_on()}")
+    def follow(self, blocks: Iterator[Converted]) -> Iterator[tuple[Batch, Floats]]:
+        """The part that is done in order."""
+        for batch, angles in blocks:
+            if angles is None:
+                angles = self._angles(batch, self._series_of(batch))
+                self._note_strays(batch, angles[:, 1])
+            self._count_invalid(batch, angles)
+            if self._invalid and self._arguments.on_invalid == "raise":
+                raise Problem(self._first_invalid + self._way_on(blocks))
+            yield batch, angles
+
+    def _angles(self, batch: Batch, series: Series | None) -> Floats:
+        arguments, angles = self._arguments, np.empty((len(batch.r), 3))
+        arguments.convention.factor(
+            self._oriented(batch),
+            angles,
+            degrees=arguments.degrees,
+            lock_tol=arguments.lock_tol,
+            continuous=series,
+            on_invalid="nan",
+            threads=1,
+        )
         return angles
 
     def _oriented(self, batch: Batch) -> Array:
@@ -54,31 +69,60 @@ class Converter:
 
     def _series_of(self, batch: Batch) -> Series | None:
         """A series runs along the last axis of a stack, or until the frames change."""
-        arguments, shape, heading = self._arguments, self._table.shape, batch.heading
-        frames = [heading.from_frame, heading.to_frame] if heading else []
-        frames = [frame.casefold() for frame in frames]
-        if arguments.request.frames:
-            frames = []
-        if (arguments.continuous or arguments.unwrap) and frames != self._frames:
-            self._series = Series(shape[-1] if shape else sys.maxsize, not arguments.continuous)
+        frames, shape = list(map(folded, batch.frames or ())), self._table.shape
+        if frames != self._frames:
+            length = shape[-1] if shape else sys.maxsize
+            self._series = Series(length, whole_turns=not self._arguments.continuous)
         self._frames = frames
         return self._series
 
-    def _is_hopeless(self) -> bool:
-        return self._invalid == self._rows and not self._table.is_directed
+    def _note_strays(self, batch: Batch, middle: Floats) -> None:
+        if self._first_astray is None:
+            low, high = self._arguments.convention.middle_range
+            margin = 1e-9 * (high - low)
+            rows = np.flatnonzero((middle < low - margin) | (middle > high + margin))
+            if len(rows):
+                self._first_astray = batch.place(int(rows[0]))
 
-    def _way_on(self) -> str:
+    def _count_invalid(self, batch: Batch, angles: Floats) -> None:
+        invalid = np.flatnonzero(np.isnan(angles[:, 0]))
+        if len(invalid) and not self._invalid:
+            row = int(invalid[0])
+            reason = why_invalid(batch, row, self._oriented(batch)[row])
+            if IF_SCALED not in reason:
+                reason += self._table.advice(batch.place(row))
+            self._first_invalid = reason
+        self._rows += len(angles)
+        self._invalid += len(invalid)
+
+    def _is_hopeless(self) -> bool:
+        is_scaled = IF_SCALED in self._first_invalid
+        return self._invalid == self._rows and not self._table.is_directed and not is_scaled
+
+    def _way_on(self, later: Iterator[Converted]) -> str:
+        if IF_SCALED in self._first_invalid:
+            return ""
+        if not self._is_hopeless():
+            return f"\n{_GO_ON}"
         try:
-            if self._is_hopeless() and not any(np.any(isrot(b.r)) for b in self._table.batches):
-                return _WRONG_COLUMNS
+            for batch, _ in later:
+                if not np.isnan(self._angles(batch, None)).all():
+                    return f"\n{_GO_ON}"
         except Problem:
-            return _WRONG_COLUMNS
-        return "To go on past bad rows, use --on-invalid nan."
+            pass  # The first fault in the file is the one to report.
+        return f"\n{_WRONG_COLUMNS}"
 
     def remarks(self, name: str) -> list[str]:
-        if not self._invalid:
-            return []
-        summary = (
-            f"invalid rows written as NaN: {self._invalid}, first at {name}: {self._first_invalid}"
-        )
-        return [f"{summary}\n{_WRONG_COLUMNS}" if self._is_hopeless() else summary]
+        found = []
+        if self._invalid:
+            first = f"{name}: {self._first_invalid}"
+            found.append(f"invalid rows written as NaN: {self._invalid}, first at {first}")
+            if self._is_hopeless():
+                found[-1] += f"\n{_WRONG_COLUMNS}"
+        if self._first_astray is not None:
+            found.append(
+                f"{name}: {self._first_astray}: from here --continuous takes "
+                f"{self._arguments.convention.names[1]} out of its usual range, as the series "
+                "passes gimbal lock: --unwrap keeps it in range"
+            )
+        return found

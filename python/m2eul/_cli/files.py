@@ -7,13 +7,16 @@ import io
 import os
 import shutil
 import stat
+import sys
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from itertools import product
 from pathlib import Path
 from typing import Any, BinaryIO
 
-from .._formats.table import Problem
+from .._formats.common.table import Problem
+
+_UNSENT = 2**22
 
 
 def refuse_clashes(inputs: Iterable[str], output: str, plot: str | None) -> None:
@@ -33,10 +36,24 @@ class _Sink(io.FileIO):
     """A file whose faults carry the name that the user knows it by."""
 
     label: str
+    # The bytes that have been written, and those of them that are on their way to the disk.
+    _written = _sent = 0
 
     def write(self, data: Any) -> int:
         with _blaming(self.label):
-            return super().write(data)
+            count = super().write(data)
+        self._written += count or 0
+        if "x" in self.mode and self._written - self._sent > _UNSENT:
+            self._send()
+        return count
+
+    def _send(self) -> None:
+        """Start the disk on a draft now, so that there is little to wait for at its end."""
+        if sys.platform == "linux":
+            with suppress(OSError):
+                length = self._written - self._sent
+                os.posix_fadvise(self.fileno(), self._sent, length, os.POSIX_FADV_DONTNEED)
+        self._sent = self._written
 
 
 @contextmanager

@@ -9,18 +9,27 @@ from typing import TYPE_CHECKING, Any, BinaryIO
 
 import numpy as np
 
-from .._formats.table import Problem, Table, column_of
+from .._formats.common.carried import column_of
+from .._formats.common.table import Batch, Heading, Problem, Table
 from .._names import TIME, bare
 from .._types import Floats
 from .conventions import Convention
-from .envelope import Envelope
+from .envelope import Envelope, Outline
 from .times import Clock
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 _LOCKED, _INVALID = 3, 4
+_MOST_NAMED = 3
 _LIKE_TIME = re.compile(r".*(time|stamp|epoch|utc).*|secs?|seconds|m?jd")
+
+
+def _listed(names: dict[str, None]) -> str:
+    shown = list(names)[:_MOST_NAMED]
+    if len(names) > _MOST_NAMED:
+        shown.append("and others")
+    return "; ".join(shown)
 
 
 class Plot:
@@ -41,6 +50,10 @@ class Plot:
         self._candidates: list[tuple[int, str]] = []
         self._is_asked_for = False
         self._clock = Clock()
+        self._heading: Heading | None = None
+        # What the source names, in the order in which it does.
+        self._frames: dict[str, None] = {}
+        self._time_systems: dict[str, None] = {}
         self.remarks: list[str] = []
 
     def choose_axis(self, table: Table, asked: str | None) -> None:
@@ -58,23 +71,31 @@ class Plot:
                 raise Problem(f"--time {asked} is none of: {', '.join([*table.names, 'row'])}")
         self._candidates, self._is_asked_for = found, asked is not None
 
-    def add(self, carried: list[Any], angles: Floats) -> None:
+    def add(self, batch: Batch, angles: Floats) -> None:
         """Take in the next (n, 3) angles."""
         if not len(angles):
             return
+        starts_segment, self._heading = batch.heading is not self._heading, batch.heading
+        if batch.frames and len(self._frames) <= _MOST_NAMED:
+            self._frames["{} to {}".format(*batch.frames)] = None
+        if batch.heading and batch.heading.time_system and len(self._time_systems) <= _MOST_NAMED:
+            self._time_systems[batch.heading.time_system] = None
+
         # A continuous middle angle meets lock every half turn.
         half = self._convention.turn / 2
         halves = angles[:, 1] / half - (0 if self._convention.is_proper else 0.5)
         is_locked = abs(halves - np.round(halves)) <= 4e-16 * abs(halves)
         flags = np.array([is_locked, np.isnan(halves)])
         values = np.concatenate([angles.T, flags])
-        self._by_row.add(self._rows + 1 + np.arange(len(angles), dtype=float), values)
+        rows = self._rows + 1 + np.arange(len(angles), dtype=float)
+        self._by_row.add(rows, values, starts_segment)
         self._counts += flags.sum(axis=1)
 
         while self._candidates:
             column, name = self._candidates[0]
             try:
-                self._by_time.add(self._clock.read(column_of(carried, column, len(angles))), values)
+                times = self._clock.read(column_of(batch.carried, column, len(angles)))
+                self._by_time.add(times, values, starts_segment)
                 break
             except ValueError as error:
                 self._candidates, self._clock = [] if self._rows else self._candidates[1:], Clock()
@@ -91,14 +112,23 @@ class Plot:
     def _save(self, file: BinaryIO, name: str) -> None:
         figure, convention = self._figure, self._convention
         panels = figure.subplots(3, sharex=True)
-        x, low, high = (self._by_time if self._candidates else self._by_row).outline()
-        x, label = self._clock.axis(x, self._candidates[0][1]) if self._candidates else (x, "row")
+        if self._candidates:
+            outline = self._by_time.outline()
+            x, label = self._clock.axis(outline.x, self._candidates[0][1])
+        else:
+            outline = self._by_row.outline()
+            x, label = outline.x, "row"
+        if self._time_systems:
+            systems = _listed(self._time_systems)
+            label += f" ({systems})" if self._candidates else f" (times are in {systems})"
         for angle, panel in enumerate(panels):
-            self._draw(panel, x, low[angle], high[angle], high)
+            self._draw(panel, x, outline, angle)
             panel.set_ylabel(f"{convention.names[angle]} ({convention.unit})")
         panels[-1].set_xlabel(label, parse_math=False)
         printable = Path(name).name.encode(errors="replace").decode()
         figure.suptitle(f"{printable}: {convention.title}", parse_math=False)
+        if self._frames:
+            panels[0].set_title(_listed(self._frames), fontsize="medium", parse_math=False)
         if self._counts.any():
             figure.legend(
                 *panels[0].get_legend_handles_labels(), loc="outside lower center", ncols=2
@@ -107,16 +137,20 @@ class Plot:
             warnings.filterwarnings("ignore", "Glyph")
             figure.savefig(file, format=self._format)
 
-    def _draw(self, panel: Axes, x: Any, low: Floats, high: Floats, flags: Floats) -> None:
+    def _draw(self, panel: Axes, x: Any, outline: Outline, angle: int) -> None:
+        low, high, alone = outline.low[angle], outline.high[angle], outline.is_alone
         if np.array_equal(low, high, equal_nan=True):
             panel.plot(x, low, ".-", linewidth=1, markersize=2)
         else:
             panel.fill_between(x, low, high, color="C0", linewidth=1)
+        if alone.any():
+            dots = np.r_[x[alone], x[alone]], np.r_[low[alone], high[alone]]
+            panel.plot(*dots, "o", color="C0", markersize=3)
         # Marks go in the margins, where many of them hide no data.
         marks = ((_LOCKED, "gimbal lock", "v", "C1", 0.97), (_INVALID, "invalid", "x", "C3", 0.03))
         for (flag, label, marker, color, height), count in zip(marks, self._counts, strict=True):
             if count:
-                at = x[flags[flag] == 1]
+                at = x[outline.high[flag] == 1]
                 panel.plot(
                     at,
                     np.full(len(at), height),

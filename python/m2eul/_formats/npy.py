@@ -16,11 +16,12 @@ from numpy.lib import format as npy
 from .._arrays.blocks import blocks
 from .._names import element
 from .._types import Array, Floats
-from . import columns, forms
-from .source import Source
-from .table import Batch, Problem, Request, Table
+from .common import columns, forms
+from .common.source import Source
+from .common.table import Batch, Job, Problem, Request, Table
 
-_BYTES_A_BATCH = 2**23
+_BYTES_A_BATCH = 2**20
+_LONGEST_HEADER = 60_000
 _CORES = {"matrix": [(3, 3)], "pose": [(3, 4), (4, 4)]}
 
 Header = tuple[tuple[int, ...], bool, np.dtype[Any]]
@@ -83,22 +84,25 @@ def read_file(file: BinaryIO, name: str, request: Request) -> Table:
         index = [int(i) for i in np.unravel_index(done + row, shape or (1,))]
         return f"index {[index[0] + request.skip_rows, *index[1:]]}"
 
-    def batches() -> Iterator[Batch]:
-        done = 0
+    def batch(block: tuple[Any, ...], before: int) -> Batch:
+        rows, where = array[block].reshape(-1, *core), partial(place, before)
+        if stacked and core == (4, 4):
+            forms.check_poses(rows, request.transpose, where)
+        attitudes = rows if stacked else numbers(rows, choice.columns)
+        r, reason = forms.of_columns(attitudes, request, where, choice.is_named)
+        return Batch(r, [column(rows, k) for k in others], where, reason, before + len(rows))
+
+    def jobs() -> Iterator[Job]:
+        before = 0
         for block in blocks(shape, max(1, _BYTES_A_BATCH // max(row_size, 72))):
-            rows, where = array[block].reshape(-1, *core), partial(place, done)
-            if stacked and core == (4, 4):
-                forms.check_poses(rows, request.transpose, where)
-            attitudes = rows if stacked else numbers(rows, choice.columns)
-            r, reason = forms.of_columns(attitudes, request, where)
-            done += len(rows)
-            yield Batch(r, [column(rows, k) for k in others], where, reason, done)
+            yield partial(batch, block, before)
+            before += math.prod(array[block].shape[: array[block].ndim - len(core)])
             release()
 
     header = list(fields) or [f"column{k + 1}" for k in range(width)]
     remarks = [f"{name}: {remark}" for remark in choice.remarks]
     names = [header[k] for k in others]
-    return Table(names, batches(), math.prod(shape), shape, places=others, remarks=remarks)
+    return Table(names, jobs(), math.prod(shape), shape, places=others, remarks=remarks)
 
 
 def _fields(dtype: np.dtype[Any]) -> dict[str, tuple[str, tuple[int, ...]]]:
@@ -133,12 +137,24 @@ def header(stream: Any) -> Header:
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")
-            first = npy.read_magic(stream) == (1, 0)
-            found = (npy.read_array_header_1_0 if first else npy.read_array_header_2_0)(stream)
+            found = _header_of_any_version(stream)
             np.broadcast_to(0, found[0])  # NumPy can have this shape.
     except Exception as error:  # NumPy parses the header as Python, with errors of every kind.
         raise Problem(f"not a readable .npy file (a pickle is never loaded): {error}") from None
     return found
+
+
+def _header_of_any_version(stream: Any) -> Header:
+    major, _ = npy.read_magic(stream)
+    if major == 1:
+        return npy.read_array_header_1_0(stream)
+    if major == 2:
+        return npy.read_array_header_2_0(stream)
+    # Version 3 is version 2 in UTF-8. A header is a Python literal, so escapes say the same.
+    length = min(int.from_bytes(stream.read(4), "little"), _LONGEST_HEADER)
+    escaped = stream.read(length).decode().encode("ascii", "backslashreplace")
+    again = io.BytesIO(len(escaped).to_bytes(4, "little") + escaped)
+    return npy.read_array_header_2_0(again, _LONGEST_HEADER)
 
 
 class NpyWriter:
@@ -150,7 +166,10 @@ class NpyWriter:
         self._rows = 0
         self._write_header()
 
-    def write(self, _carried: list[Any], angles: Floats) -> None:
+    def encode(self, _carried: list[Any], angles: Floats) -> Floats:
+        return angles
+
+    def write(self, angles: Floats) -> None:
         self._file.write(angles.data)
         self._rows += len(angles)
 

@@ -4,16 +4,18 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable, Iterator
+from functools import partial
 
 from .._euler import eul2m
 from .._types import Floats
-from . import directed, forms
-from .decoding import decoded, opening
-from .directed import Kind, required
-from .forms import Matrices
-from .lines import Lines, Rows, no_rows, records
-from .source import Source
-from .table import Heading, Problem, Request, Table, placing
+from .common import directed, forms
+from .common.decoding import Text, opening
+from .common.directed import Kind, Part, required
+from .common.forms import Matrices
+from .common.lines import Lines
+from .common.rows import no_rows, records
+from .common.source import Source
+from .common.table import Heading, Problem, Request, Table, placing
 
 _MARKS = re.compile(r"^\s*(stk\.v\.\d|BEGIN\s+Attitude\s*$)", re.IGNORECASE | re.MULTILINE)
 _KEYWORDS = {
@@ -36,7 +38,7 @@ def _yaw_pitch_roll(metadata: dict[str, str]) -> Callable[[Floats], Matrices]:
     if a == c or not metadata["Sequence"].isdigit():
         raise Problem(f"Sequence is {metadata['Sequence']!r}, but must have each of 1, 2 and 3")
     return directed.from_angles(
-        lambda *zyx: eul2m(zyx[-a], zyx[-b], zyx[-c], a, b, c, degrees=True)
+        lambda *zyx, **options: eul2m(zyx[-a], zyx[-b], zyx[-c], a, b, c, **options)
     )
 
 
@@ -68,8 +70,8 @@ def recognises(source: Source, request: Request) -> bool:
 
 def read(source: Source, request: Request) -> Table:
     remarks: list[str] = []
-    lines = Lines(decoded(source, request.encoding, remarks))
-    return directed.table(source, request, _parts(lines, source.name, remarks), remarks)
+    lines = Lines(Text(source, request.encoding, remarks))
+    return directed.table(source, request, _parts(lines, request, source.name, remarks), remarks)
 
 
 def _words(lines: Lines) -> list[str]:
@@ -83,42 +85,72 @@ def _is(words: list[str], *lower: str) -> bool:
     return [word.lower() for word in words[: len(lower)]] == list(lower)
 
 
-def _parts(lines: Lines, name: str, remarks: list[str]) -> Iterator[tuple[Heading, Kind, Rows]]:
+def _parts(lines: Lines, request: Request, name: str, remarks: list[str]) -> Iterator[Part]:
     version, groups = {}, 0
+    # The lines at which other groups began that are still open, once there have been rows.
+    opened: list[int] = []
     while words := _words(lines):
         if words[0].lower().startswith("stk.v."):
             version = {"Version": words[0]}
+        elif _is(words, "begin", "attitude"):
+            lines.skip()
+            groups, opened = groups + 1, []
+            yield from _group(lines, dict(version), request, name, remarks)
+            continue
+        elif groups:
+            _pass_over(lines, words, opened)
         lines.skip()
-        if _is(words, "begin", "attitude"):
-            groups += 1
-            yield from _group(lines, dict(version), name, remarks)
     if not groups:
         raise Problem("the STK file has no BEGIN Attitude")
+    if opened:
+        raise Problem(f"line {opened[0]}: the group that begins here never ends")
+
+
+def _pass_over(lines: Lines, words: list[str], opened: list[int]) -> None:
+    """Other groups may follow the rows, but must not hide or cut off any more of them."""
+    if _is(words, "begin"):
+        opened.append(lines.number)
+    elif _is(words, "end", "attitude") and opened:
+        raise Problem(f"line {opened[0]}: the group that begins here never ends")
+    elif _is(words, "end") and opened:
+        opened.pop()
+    elif not opened and re.match(r"[-+.\"]*\d", words[0]):
+        raise lines.problem("this row is cut off from the others by a group or an END")
+
+
+def _heading(metadata: dict[str, str], request: Request) -> Heading:
+    axes = metadata.get("CoordinateAxes", "")
+    is_body_named = axes or "BODY" in map(directed.folded, request.frames or ())
+    frames = directed.named((axes, "body" if is_body_named else ""), "CoordinateAxes", request)
+    time_format = metadata.get("TimeFormat", "EpSec")
+    if time_format.lower() == "epsec":
+        time_format = f"seconds from {metadata.get('ScenarioEpoch', 'the scenario epoch')}"
+    return Heading(*frames, metadata, time_format)
 
 
 def _group(
-    lines: Lines, metadata: dict[str, str], name: str, remarks: list[str]
-) -> Iterator[tuple[Heading, Kind, Rows]]:
+    lines: Lines, metadata: dict[str, str], request: Request, name: str, remarks: list[str]
+) -> Iterator[Part]:
     _read_keywords(lines, metadata)
     keyword = metadata["Format"] = _words(lines)[0]
     with placing(f"line {lines.number}"):
         if not (found := _KINDS.get(keyword.lower().removeprefix("attitudetime"))):
             raise Problem(f"{keyword} is not a kind of data that gives each attitude by itself")
         kind = Kind(*found[:2], found[2](metadata))
-        heading = Heading(required(metadata, "CoordinateAxes"), "body", metadata)
+        heading = _heading(metadata, request)
     lines.skip()
 
     # A date ends with its time of day.
-    time_words, count = 1, 0
+    time_words, before = 1, lines.rows
     if _words(lines) and metadata.get("TimeFormat", "EpSec").lower() != "epsec":
         first = records(f"{lines.peek()}\n", lines.number, " ", 1)
         cells = first[0].cells if first else []
         time_words = next((k for k, word in enumerate(cells, 1) if ":" in word), 1)
-    yield heading, kind, no_rows(kind.used)
-    for rows in lines.rows(kind.used, kind.width, time_words):
-        count += len(rows.lines)
-        yield heading, kind, rows
+    yield Part(heading, kind, partial(no_rows, kind.used))
+    for rows in directed.rows_among_keywords(lines, kind, time_words):
+        yield Part(heading, kind, rows)
 
+    count = lines.rows - before
     words, declared = _words(lines), metadata.get("NumberOfAttitudePoints", "")
     if words and not _is(words, "end", "attitude") and (not _is(words, "begin") or len(words) != 2):
         raise lines.problem(f"expected a row or END Attitude, not {' '.join(words)[:60]!r}")

@@ -12,7 +12,8 @@ from hypothesis import strategies as st
 from scipy.spatial.transform import Rotation
 
 import m2eul
-from m2eul._formats import aem_xml, lines
+from m2eul._formats.aem import xml as aem_xml
+from m2eul._formats.common import lines
 from support import assert_close, rotations
 
 # R takes coordinates in the first frame to the second. TURN carries the first's axes onto those.

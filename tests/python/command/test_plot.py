@@ -10,10 +10,15 @@ from support import assert_close, npy, rotations, run_python
 
 
 @pytest.fixture
-def plot(convert, monkeypatch):
+def figures(monkeypatch):
+    saved = []
+    monkeypatch.setattr(Figure, "savefig", lambda figure, *_, **__: saved.append(figure))
+    return saved
+
+
+@pytest.fixture
+def plot(convert, figures):
     """Plot a wobble at these times, and return (the last panel, errors)."""
-    figures = []
-    monkeypatch.setattr(Figure, "savefig", lambda figure, *_, **__: figures.append(figure))
 
     def run(times, words="", name="time"):
         data = f"n,{name},w,x,y,z\n" + "".join(
@@ -39,6 +44,40 @@ def test_a_gap_in_a_long_series(plot):
         (p.vertices[:, 0].min(), p.vertices[:, 0].max()) for p in panel.collections[0].get_paths()
     ]
     assert_close(spans, [(0, 60_000), (100_000, 160_000)], 64)
+
+
+@pytest.mark.parametrize("step", [0, 1])
+def test_a_few_rows_among_gaps_are_dots(plot, step):
+    few = [100_000, 100_000 + step, 100_000 + 2 * step, 140_000]
+    panel, _ = plot([*range(2400), *few, *range(200_000, 202_400)])
+    widths = [np.ptp(path.vertices[:, 0]) for path in panel.collections[0].get_paths()]
+    assert max(widths) < 2400
+    [dots] = panel.lines
+    assert set(np.round(dots.get_xdata(), -1)) == {100_000, 140_000}
+
+
+@pytest.mark.parametrize("rows", [3, 3000])
+def test_segments_are_apart_and_frames_and_times_are_named(convert, figures, rows):
+    def segment(start, angle):
+        times = np.datetime64("2030-01-01T00:00:00") + np.arange(start, start + rows)
+        data = "".join(f"{time} {angle} 0 {k % 2}\n" for k, time in enumerate(times))
+        return (
+            "META_START\nREF_FRAME_A = ICRF\nREF_FRAME_B = SC\nTIME_SYSTEM = TAI\n"
+            f"ATTITUDE_TYPE = EULER_ANGLE\nEULER_ROT_SEQ = ZYX\n"
+            f"META_STOP\nDATA_START\n{data}DATA_STOP\n"
+        )
+
+    text = f"CCSDS_AEM_VERS = 2.0\n{segment(0, 10)}{segment(rows, 80)}"
+    assert (
+        convert(text, "--seq ZYX --degrees --frames SC,ICRF --transpose -o a.npy --plot a.png")[0]
+        == 0
+    )
+    first, _, last = figures[-1].axes
+    assert (first.get_title(), last.get_xlabel()) == ("ICRF to SC", "time (TAI)")
+    if rows == 3:
+        assert np.isnan(first.lines[0].get_ydata()).tolist() == [False] * 3 + [True] + [False] * 3
+    else:
+        assert len(last.collections[0].get_paths()) == 2
 
 
 @pytest.mark.parametrize(

@@ -65,7 +65,7 @@ def test_utc_is_spices_through_a_leap_second_and_over_decades(degrees, meta):
         assert len(rows) in (45, 2045)
 
 
-def test_a_gap_is_a_bad_row_and_costs_few_errors(degrees, refusal, meta, monkeypatch):
+def test_a_gap_is_a_bad_row_and_costs_no_errors(degrees, refusal, meta, monkeypatch):
     message = refusal(meta, f"{OPTIONS}15")
     assert "2030-01-01T00:15:00.000 UTC: the kernels do not connect" in message
     assert "00:00:00.000 to 2030-01-01T00:10:00.000, 2030-01-01T00:20:00.000 to" in message
@@ -78,7 +78,7 @@ def test_a_gap_is_a_bad_row_and_costs_few_errors(degrees, refusal, meta, monkeyp
     assert np.isfinite(angles).all(axis=1).tolist() == covered.tolist()
     r = expected(np.array(rest[1:])[covered, 1], "CAMERA", "J2000")
     assert_close(angles[covered], m2eul.as_euler(r, "ZYX", degrees=True), 1e-13)
-    assert len(calls) < 20
+    assert calls == []
 
 
 @pytest.mark.parametrize(
@@ -111,3 +111,37 @@ def test_each_fault_gets_one_plain_line(refusal, meta, old, new, options, words)
 
 def test_no_kernel_is_overwritten(convert, meta):
     assert "overwrite" in convert(meta, f"a.tf {OPTIONS}01 --pointing -o a.tf")[2]
+
+
+def test_an_epoch_outside_the_clock_is_a_bad_row(degrees, meta):
+    Path("times").write_text("1975-01-01\n2030-01-01T00:01\n2200-01-01\n")
+    angles, _, errors = degrees(meta, "--frames J2000,CAMERA --times times --on-invalid nan")
+    assert np.isnan(angles).all(axis=1).tolist() == [True, False, True]
+    assert "NaN: 2, first at in: 1975-01-01T00:00:00.000 UTC" in errors
+
+
+def test_the_guilty_file_is_named(refusal):
+    clock, options = Path("a.tsc").read_text(), f"a.tls a.tf bad.bc {OPTIONS}01 --on-invalid nan"
+    whole = Path("a.bc").read_bytes()
+    for data, words in (
+        (whole[:-3000], "cut off"),
+        (whole[:500], "cannot be loaded"),
+        (b"DAFETF NAIF DAF ENCODED TRANSFER FILE\n", "tobin"),
+    ):
+        Path("bad.bc").write_bytes(data)
+        message = refusal(clock, options)
+        assert message.startswith("m2eul: bad.bc")
+        assert words in message
+    assert "tobin" in refusal("KPL/MK\n\\begindata\nKERNELS_TO_LOAD = 'bad.bc'\n", f"{OPTIONS}01")
+
+
+def test_the_first_bad_line_of_times_is_the_error(refusal, meta):
+    Path("times").write_text("2030-01-01T00:01\n2030-01-01T00:15\nsoon\n")
+    assert "00:15:00.000 UTC" in refusal(meta, "--frames J2000,CAMERA --times times")
+    assert "line 3: 'soon'" in refusal(meta, "--frames J2000,CAMERA --times times --on-invalid nan")
+
+
+def test_a_plot_names_the_frames_and_the_time(convert, meta):
+    options = f"{OPTIONS}01 --stop 2030-01-01T00:02 --step 9 --pointing -o a.npy --plot a.svg"
+    assert convert(meta, options)[0] == 0
+    assert all(words in Path("a.svg").read_text() for words in ("J2000 to CAMERA", "utc (UTC)"))

@@ -11,7 +11,8 @@ from hypothesis import strategies as st
 
 import m2eul
 from m2eul import _core
-from m2eul._formats import lines, text
+from m2eul._formats.common import lines
+from m2eul._formats.text import reader
 from support import assert_same_bits, rng
 
 BODY = "10,0.5,0.5,-0.5,0.5\n11,0.6,0.0,0.8,0.0\n12,0.28,0.96,0.0,0.0\n"
@@ -170,7 +171,7 @@ def test_what_is_a_number():
 def test_any_csv_comes_through_in_blocks_of_any_size(
     convert, monkeypatch, labels, delimiter, quoting, block
 ):
-    monkeypatch.setattr(text, "_HEAD", 250)
+    monkeypatch.setattr(reader, "_HEAD", 250)
     monkeypatch.setattr(lines, "BLOCK", block)
     q = rng().normal(size=(len(labels), 4))
     q /= np.linalg.norm(q, axis=1, keepdims=True)

@@ -7,10 +7,10 @@ import re
 
 from ..._names import groups
 from ..._types import Floats
-from .. import forms
-from ..columns import Choice, WrongOrder, choose
-from ..lines import Record
-from ..table import Problem, Request
+from ..common import forms
+from ..common.columns import Choice, WrongOrder, choose
+from ..common.rows import Record
+from ..common.table import Problem, Request
 from .cells import are_units_or_rules, count_filled, count_numbers, starts_as_a_number, without_gaps
 
 
@@ -24,6 +24,8 @@ def find_header(
     """
     for record in sorted(above, key=lambda record: (record.is_comment, -record.line)):
         names = record.cells[: count_filled(record.cells)]
+        if len(names) > 1 and all(name[-1:] in (",", ";") for name in names[:-1]):
+            names = [name.rstrip(",;") for name in names]  # A list, over columns parted by blanks.
         if len(names) > most or dated_width:  # As in "columns: time [s] ...", cut at its blanks.
             joined = re.sub(r"^[^\n]*:\n", "", "\n".join(names))
             names = re.sub(r"\n(?=[\[(])", " ", joined).split("\n")

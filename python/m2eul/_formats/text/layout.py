@@ -15,10 +15,10 @@ import numpy as np
 from ... import _core
 from ..._names import groups
 from ..._types import Floats
-from ..columns import Choice, Contradiction, choose
-from ..forms import COUNTS
-from ..lines import Record, records
-from ..table import Problem, Request
+from ..common.columns import Choice, Contradiction, choose
+from ..common.forms import COUNTS
+from ..common.rows import Record, records
+from ..common.table import Problem, Request
 from .cells import (
     are_like_data,
     are_units_or_rules,

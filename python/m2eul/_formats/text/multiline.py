@@ -8,9 +8,9 @@ import numpy as np
 
 from ..._names import groups
 from ..._types import Floats
-from .. import forms
-from ..lines import Rows
-from ..table import Problem, Request
+from ..common import forms
+from ..common.rows import Rows
+from ..common.table import Problem, Request
 
 
 def starts_with_a_pose(sample: Floats) -> bool:
@@ -44,19 +44,27 @@ def lines_of_a_matrix(sample: Floats, names: list[str] | None, request: Request)
 def gathered(parts: Iterator[Rows], count: int) -> Iterator[Rows]:
     """Makes one row of each `count` lines."""
     left: Rows | None = None
-    for rows in parts:
-        if left:
-            fault = left.fault or (rows.fault and (len(left.lines) + rows.fault[0], rows.fault[1]))
-            numbers, places = (np.concatenate([left[k], rows[k]]) for k in (0, 1))
-            rows = Rows(numbers, places, rows.cells, fault)
-        whole, fault = len(rows.lines) // count * count, rows.fault
-        late = (fault[0] - whole, fault[1]) if fault and fault[0] >= whole else None
-        left = Rows(rows.numbers[whole:], rows.lines[whole:], rows.cells, late)
+    for part in parts:
+        rows = part if left is None else _joined(left, part)
+        whole = len(rows.lines) // count * count
+        early = late = None
+        if rows.fault and rows.fault[0] < whole:
+            early = rows.fault[0] // count, rows.fault[1]
+        elif rows.fault:
+            late = rows.fault[0] - whole, rows.fault[1]
+        left = rows._replace(numbers=rows.numbers[whole:], lines=rows.lines[whole:], fault=late)
         numbers = rows.numbers[:whole].reshape(-1, count * rows.numbers.shape[1])
-        yield Rows(
-            numbers, rows.lines[:whole:count], rows.cells, fault and (fault[0] // count, fault[1])
-        )
+        yield rows._replace(numbers=numbers, lines=rows.lines[:whole:count], fault=early)
     if left and len(left.lines):
         raise Problem(
             f"{left.place(0)}: the last matrix has {len(left.lines)} of its {count} lines"
         )
+
+
+def _joined(first: Rows, second: Rows) -> Rows:
+    fault = first.fault
+    if fault is None and second.fault:
+        fault = len(first.lines) + second.fault[0], second.fault[1]
+    numbers = np.concatenate([first.numbers, second.numbers])
+    lines = np.concatenate([first.lines, second.lines])
+    return second._replace(numbers=numbers, lines=lines, fault=fault)

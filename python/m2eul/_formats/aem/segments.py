@@ -3,17 +3,16 @@
 from __future__ import annotations
 
 import re
-from functools import partial
 
 import numpy as np
 
-from .._pointing import pointing2m
-from .._types import Floats
-from . import directed
-from .directed import Kind, required
-from .forms import Matrices
-from .lines import Rows
-from .table import Heading, Problem
+from ..._pointing import pointing2m
+from ..._types import Floats
+from ..common import directed
+from ..common.directed import Kind, folded, required
+from ..common.forms import Matrices
+from ..common.rows import Rows
+from ..common.table import Heading, Problem, Request
 
 VERSION = "CCSDS_AEM_VERS"
 
@@ -23,15 +22,17 @@ _WIDTHS = {
     "EULER_ANGLE": {"": 3, "DERIVATIVE": 6, "RATE": 6, "ANGVEL": 6},
     "SPIN": {"": 4, "NUTATION": 7, "NUTATION_MOM": 7},
 }
-_EPOCH = r"\d{4}-(?:\d\d-\d\d|\d{3})[Tt]\d\d:\d\d:\d\d(?:[.,]\d*)?[Zz]?"
-_ZEROS = str.maketrans("123456789", "0" * 9)
+_DATE = r"-?\d{4,}-(?:\d\d-\d\d|\d{3})[Tt]\d\d:\d\d:\d\d(?:[.,]\d*)?(?:[Zz]|[-+]\d\d:\d\d)?"
+DATE = re.compile(_DATE)
+# XML's schema also allows a plain number, as for a mission's elapsed time.
+DATE_OR_NUMBER = re.compile(rf"{_DATE}|[-+]?(?:\d+\.?\d*|\.\d+)")
 
 
 def family(metadata: dict[str, str]) -> str:
-    return required(metadata, "ATTITUDE_TYPE").upper().partition("/")[0].strip()
+    return folded(required(metadata, "ATTITUDE_TYPE").partition("/")[0])
 
 
-def segment(metadata: dict[str, str], is_named: bool) -> tuple[Heading, Kind]:
+def segment(metadata: dict[str, str], request: Request, is_named: bool) -> tuple[Heading, Kind]:
     """Read a segment's keywords. Where its numbers are named, they come with the scalar last."""
     version = required(metadata, VERSION)
     if not re.fullmatch(r"[12](\.0*)?", version):
@@ -47,7 +48,7 @@ def segment(metadata: dict[str, str], is_named: bool) -> tuple[Heading, Kind]:
             )
         return value.upper() == other
 
-    name, variant = family(metadata), metadata["ATTITUDE_TYPE"].upper().partition("/")[2].strip()
+    name, variant = family(metadata), folded(metadata["ATTITUDE_TYPE"].partition("/")[2])
     if variant not in _WIDTHS.get(name, {}):
         raise Problem(f"ATTITUDE_TYPE is {metadata['ATTITUDE_TYPE']!r}, which is not known")
     if name == "QUATERNION":
@@ -55,16 +56,16 @@ def segment(metadata: dict[str, str], is_named: bool) -> tuple[Heading, Kind]:
     elif name == "EULER_ANGLE":
         convert = directed.euler_angles(*axes(metadata))
     else:
-        convert = directed.from_angles(partial(pointing2m, degrees=True))
+        convert = directed.from_angles(pointing2m)
     is_backward = choice("ATTITUDE_DIR", "A2B", "B2A")
 
     def matrices(numbers: Floats) -> Matrices:
         r, reason = convert(numbers)
         return r.swapaxes(1, 2) if is_backward else r, reason
 
-    heading = Heading(
-        required(metadata, "REF_FRAME_A"), required(metadata, "REF_FRAME_B"), metadata
-    )
+    own = metadata.get("REF_FRAME_A", ""), metadata.get("REF_FRAME_B", "")
+    frames = directed.named(own, "REF_FRAME_B" if own[0] else "REF_FRAME_A", request)
+    heading = Heading(*frames, metadata, metadata.get("TIME_SYSTEM", ""))
     return heading, Kind(4 if name == "QUATERNION" else 3, _WIDTHS[name][variant], matrices)
 
 
@@ -72,14 +73,12 @@ def axes(metadata: dict[str, str]) -> tuple[int, int, int]:
     return directed.sequence("EULER_ROT_SEQ", required(metadata, "EULER_ROT_SEQ"))
 
 
-def with_epochs_checked(rows: Rows) -> Rows:
-    """Spoil the rows whose time is not an epoch."""
-    times = rows.cells.column(0)
-    # With their digits made alike, the epochs of a file come to a few patterns.
-    patterns = set("\0".join(times).translate(_ZEROS).split("\0"))
-    if not times or all(re.fullmatch(_EPOCH, pattern) for pattern in patterns):
+def with_epochs_checked(rows: Rows, epoch: re.Pattern[str]) -> Rows:
+    """Spoil the rows whose time is not an `epoch`."""
+    if all(map(epoch.fullmatch, rows.cells.patterns())):
         return rows
-    bad = [row for row, time in enumerate(times) if not re.fullmatch(_EPOCH, time)]
+    times = rows.cells.column(0)
+    bad = [row for row, time in enumerate(times) if not epoch.fullmatch(time)]
     rows.numbers[bad] = np.nan
     fault = bad[0], f"{times[bad[0]][:40]!r} is not an epoch such as 2030-01-31T12:00:00"
     return rows._replace(fault=min(fault, rows.fault or fault))

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Sequence
 
-from ..._names import bare
+from ...._names import bare
 from ..table import Problem
 
 

@@ -3,18 +3,21 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from functools import partial
 
-from . import aem, directed
-from .decoding import decoded, opening
-from .directed import Kind
-from .lines import Lines, Rows, no_rows
-from .source import Source
-from .table import Heading, Problem, Request, Table, placing
+from ..common import directed
+from ..common.decoding import Text, opening
+from ..common.directed import Part
+from ..common.lines import Lines
+from ..common.rows import Rows, no_rows
+from ..common.source import Source
+from ..common.table import Problem, Request, Table, placing
+from . import segments
 
 _ASSIGNMENT = re.compile(r"(COMMENT)\b\s*(.*)|(\w+)\s*=\s*(.*)", re.IGNORECASE)
 # A message that lacks its version is still known, so that it can be refused for that.
-_MARKS = re.compile(rf"^\s*({aem.VERSION}\s*=|META_START\s*$)", re.IGNORECASE | re.MULTILINE)
+_MARKS = re.compile(rf"^\s*({segments.VERSION}\s*=|META_START\s*$)", re.IGNORECASE | re.MULTILINE)
 
 
 def recognises(source: Source, request: Request) -> bool:
@@ -23,15 +26,19 @@ def recognises(source: Source, request: Request) -> bool:
 
 def read(source: Source, request: Request) -> Table:
     remarks: list[str] = []
-    lines = Lines(decoded(source, request.encoding, remarks))
-    return directed.table(source, request, _parts(lines), remarks)
+    lines = Lines(Text(source, request.encoding, remarks))
+    return directed.table(source, request, _parts(lines, request), remarks)
 
 
-def _parts(lines: Lines) -> Iterator[tuple[Heading, Kind, Rows]]:
+def _checked(rows: Callable[[], Rows]) -> Rows:
+    return segments.with_epochs_checked(rows(), segments.DATE)
+
+
+def _parts(lines: Lines, request: Request) -> Iterator[Part]:
     header: dict[str, str] = {}
     while not header or lines.peek() is not None:
         # Messages may have been joined end to end.
-        if not header or (lines.peek() or "").upper().startswith(aem.VERSION):
+        if not header or (lines.peek() or "").upper().startswith(segments.VERSION):
             header = _keywords(lines, "META_START")
         else:
             _keywords(lines, "META_START", only_comments=True)
@@ -40,13 +47,13 @@ def _parts(lines: Lines) -> Iterator[tuple[Heading, Kind, Rows]]:
             metadata = header.copy()
             for item in own.items():
                 directed.note(metadata, *item)
-            heading, kind = aem.segment(metadata, is_named=False)
+            heading, kind = segments.segment(metadata, request, is_named=False)
         _keywords(lines, "DATA_START", only_comments=True)
 
-        yield heading, kind, no_rows(kind.used)
+        yield Part(heading, kind, partial(no_rows, kind.used))
         while True:
-            for rows in lines.rows(kind.used, kind.width):
-                yield heading, kind, aem.with_epochs_checked(rows)
+            for rows in directed.rows_among_keywords(lines, kind):
+                yield Part(heading, kind, partial(_checked, rows))
             if not (lines.peek() or "").upper().startswith("COMMENT"):
                 break
             lines.skip()

@@ -10,11 +10,13 @@ import stat
 import tempfile
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack
+from pathlib import Path
 from typing import Any, BinaryIO
 
 from .table import Problem
 
-_CHUNK = 2**16
+# The bytes that a file is known by, and the most that are read or decompressed at a time.
+_HEAD, _CHUNK = 2**16, 2**18
 
 
 class Source(io.RawIOBase):
@@ -27,6 +29,10 @@ class Source(io.RawIOBase):
         self.name = "standard input" if path == "-" else path
         self.done = 0
         self._stack = ExitStack()
+        if path != "-" and Path(path).is_dir():
+            has_parquet = next(Path(path).rglob("*.parquet"), None) is not None
+            what = "a folder of Parquet files" if has_parquet else "a folder"
+            raise Problem(f"{path}: it is {what}, which is not read: give one file", True)
         self._file = open(0 if path == "-" else path, "rb", closefd=path != "-")  # noqa: SIM115
         self._stack.enter_context(self._file)
         self.status = os.fstat(self._file.fileno())
@@ -36,14 +42,15 @@ class Source(io.RawIOBase):
         self._chunks = self._raw(first)
         if inflate:
             self._chunks = _inflated(self._chunks, inflate)
-        self.head = b""
+        start = b""
         try:
-            while len(self.head) < _CHUNK and (chunk := next(self._chunks, b"")):
-                self.head += chunk
+            while len(start) < _HEAD and (chunk := next(self._chunks, b"")):
+                start += chunk
         except Problem as problem:
             self.close()
-            raise Problem(f"{self.name}: {problem}") from None
-        self._pending = memoryview(self.head)
+            raise Problem(f"{self.name}: {problem}", True) from None
+        self.head, self.is_all_in_head = start[:_HEAD], len(start) < _HEAD
+        self._pending = memoryview(start)
 
     def _raw(self, chunk: bytes) -> Iterator[bytes]:
         while chunk:
@@ -59,6 +66,22 @@ class Source(io.RawIOBase):
         count = min(len(pending), len(buffer))
         buffer[:count], self._pending = pending[:count], pending[count:]
         return count
+
+    def take(self, size: int) -> bytes:
+        """The next `size` bytes, or all that are left: the same however a pipe hands them over."""
+        parts: list[bytes | memoryview] = []
+        while size:
+            if not self._pending and not self.is_compressed:
+                parts.append(self._file.read(size))
+                self.done += len(parts[-1])
+                break
+            pending = self._pending or memoryview(next(self._chunks, b""))
+            if not pending:
+                break
+            parts.append(pending[:size])
+            self._pending = pending[size:]
+            size -= len(parts[-1])
+        return b"".join(parts)
 
     def seekable_file(self) -> BinaryIO:
         """All the bytes as a real file: the input itself if it can be, or else a temporary copy."""

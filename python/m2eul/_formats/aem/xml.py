@@ -4,17 +4,18 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator
-from typing import TextIO
+from functools import partial
 
 import numpy as np
 
-from .. import _core
-from . import aem, directed
-from .decoding import decoded, opening
-from .directed import Kind
-from .lines import Rows
-from .source import Source
-from .table import Heading, Problem, Request, Table
+from ... import _core
+from ..common import directed
+from ..common.decoding import Text, opening
+from ..common.directed import Kind, Part
+from ..common.rows import Rows
+from ..common.source import Source
+from ..common.table import Heading, Problem, Request, Table
+from . import segments
 
 # Characters a read, and the most from one tag to the next.
 _BLOCK, _LONGEST = 2**18, 10**6
@@ -40,14 +41,15 @@ def recognises(source: Source, request: Request) -> bool:
 def read(source: Source, request: Request) -> Table:
     remarks: list[str] = []
     return directed.table(
-        source, request, _Parser().parts(decoded(source, request.encoding, remarks)), remarks
+        source, request, _Parser(request).parts(Text(source, request.encoding, remarks)), remarks
     )
 
 
 class _Parser:
-    def __init__(self) -> None:
+    def __init__(self, request: Request) -> None:
         from xml.parsers import expat
 
+        self._request = request
         self._expat = expat.ParserCreate()
         self._expat.buffer_text = True
         self._expat.StartDoctypeDeclHandler = self._refuse_doctype
@@ -59,40 +61,45 @@ class _Parser:
         # The open elements, and the attributes of the last to open.
         self._path: list[str] = []
         self._attributes: dict[str, str] = {}
-        self._tags = 0
+        self._tags = self._done = 0
         self._header: dict[str, str] = {}
         self._metadata: dict[str, str] = {}
         self._segment: tuple[Heading, Kind] | None = None
         self._segments = 0
+        # The axes that attributes have given, while a segment waits for its sequence.
+        self._marked: dict[str, str] = {}
         # The elements that give this segment's matrices, and what has been found of one state.
         self._wanted: tuple[str, ...] = ()
         self._state: dict[str, str] | None = None
         self._line = 0
         self._rows: list[tuple[int, dict[str, str]]] = []
-        self._ready: list[tuple[Heading, Kind, Rows]] = []
+        self._ready: list[Part] = []
 
-    def parts(self, text: TextIO) -> Iterator[tuple[Heading, Kind, Rows]]:
-        block, silent = text.read(_BLOCK), 0
+    def parts(self, text: Text) -> Iterator[Part]:
+        block, silent = text.characters(_BLOCK), 0
         # Blank lines before the declaration are not XML, but do no harm.
         block = re.sub(r"\A(\s+)(<\?xml.*?\?>)", r"\2\1", block, flags=re.DOTALL)
         while True:
-            tags = self._tags
+            tags, fault = self._tags, None
             try:
                 self._expat.Parse(block, not block)
             except self._error as error:
                 what = str(error).rpartition(":")[0] if block else "it is cut off"
-                raise Problem(f"line {error.lineno}: the XML is broken: {what}") from None
+                fault = f"line {error.lineno}: the XML is broken: {what}"
             except Problem as problem:
-                raise Problem(f"line {self._expat.CurrentLineNumber}: {problem}") from None
+                fault = f"line {self._expat.CurrentLineNumber}: {problem}"
             silent = silent + len(block) if tags == self._tags else 0
             if silent > _LONGEST:
-                raise Problem(f"line {self._expat.CurrentLineNumber}: an element is over 1 MB long")
+                fault = f"line {self._expat.CurrentLineNumber}: an element is over 1 MB long"
+            self._done = text.source.done
             self._flush()
             yield from self._ready
             self._ready.clear()
+            if fault:  # A bad row before it comes first.
+                raise Problem(fault)
             if not block:
                 break
-            block = text.read(_BLOCK)
+            block = text.characters(_BLOCK)
         if not self._segments:
             raise Problem("the XML holds no segment of an AEM")
 
@@ -108,13 +115,13 @@ class _Parser:
         if len(self._path) > _DEEPEST:
             raise Problem("the elements are nested too deeply")
         if name == "ATTITUDESTATE":
-            if self._segment is None or self._state is not None:
+            if not self._wanted or self._state is not None:
                 raise Problem(
                     "an attitudeState is out of place: it must follow its segment's metadata"
                 )
             self._state, self._line = {}, self._expat.CurrentLineNumber
         elif name == "AEM":
-            self._header = {aem.VERSION: self._attribute("version")}
+            self._header = {segments.VERSION: self._attribute("version")}
         elif name == "METADATA":
             self._metadata = self._header.copy()
 
@@ -126,6 +133,7 @@ class _Parser:
         self._text.clear()
         if self._state is not None:
             if name == "ATTITUDESTATE":
+                self._begin_segment()
                 self._rows.append((self._line, self._state))
                 self._state = None
             else:
@@ -138,14 +146,27 @@ class _Parser:
             )
         elif name == "METADATA":
             self._flush()
-            self._segment = aem.segment(self._metadata, is_named=True)
-            self._wanted = _ELEMENTS[aem.family(self._metadata)]
-            self._segments += 1
+            self._segment, self._marked = None, {}
+            family = segments.family(self._metadata)
+            # Version 1 may leave the sequence to the attributes of the angles.
+            if family != "EULER_ANGLE" or "EULER_ROT_SEQ" in self._metadata:
+                self._begin_segment()
+            self._wanted = _ELEMENTS[family]
         elif name == "SEGMENT":
+            if self._wanted:
+                self._begin_segment()
             self._flush()
-            self._segment = None
+            self._segment, self._wanted = None, ()
         elif "DATA" in self._path and name != "COMMENT":
             raise Problem(f"{name} is outside any attitudeState")
+
+    def _begin_segment(self) -> None:
+        if self._segment is None:
+            if len(self._marked) == 3:
+                sequence = "".join(self._marked[name] for name in self._wanted)
+                self._metadata["EULER_ROT_SEQ"] = sequence
+            self._segment = segments.segment(self._metadata, self._request, is_named=True)
+            self._segments += 1
 
     def _note(self, state: dict[str, str], name: str, value: str) -> None:
         if self._path[-1] == "ROTATIONANGLES":
@@ -155,9 +176,12 @@ class _Parser:
         if self._attributes and name[0] in "AS":
             if (units := self._attribute("units")).lower() not in ("", "deg"):
                 raise Problem(f"{name} has units {units!r}, but an AEM's angles are in deg")
-            if axis := self._attribute("angle"):
-                wanted = " XYZ"[aem.axes(self._metadata)[self._wanted.index(name)]]
-                if axis.upper() != f"{wanted}_ANGLE":
+            axis = self._attribute("angle")
+            if axis and self._segment is None:
+                self._marked[name] = directed.folded(axis).removesuffix("_ANGLE")
+            elif axis:
+                wanted = " XYZ"[segments.axes(self._metadata)[self._wanted.index(name)]]
+                if directed.folded(axis) != f"{wanted}_ANGLE":
                     raise Problem(
                         f"{name} is marked {axis}, but EULER_ROT_SEQ makes it about {wanted}"
                     )
@@ -178,6 +202,7 @@ class _Parser:
         )
         numbers = np.array(found, float).reshape(-1, len(wanted))
         times = _core.Cells([state.get("EPOCH", "") for state in states])
-        rows = Rows(numbers, np.array([line for line, _ in self._rows]), times, fault)
-        self._ready.append((*self._segment, aem.with_epochs_checked(rows)))
+        rows = Rows(numbers, np.array([line for line, _ in self._rows]), times, fault, self._done)
+        checked = partial(segments.with_epochs_checked, rows, segments.DATE_OR_NUMBER)
+        self._ready.append(Part(*self._segment, checked))
         self._rows.clear()

@@ -5,14 +5,20 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple, Protocol
+from typing import Any, NamedTuple, Protocol, TypeVar
 
-from .._core import Cells
-from .._types import Array, Floats
+from ..._types import Array, Floats
+from .workers import Workers
+
+Piece = TypeVar("Piece")
 
 
 class Problem(ValueError):
     """A fault that the user can mend. Its message says where, why and how."""
+
+    def __init__(self, message: str, names_its_file: bool = False) -> None:
+        super().__init__(message)
+        self.names_its_file = names_its_file
 
 
 class Epochs(NamedTuple):
@@ -31,6 +37,7 @@ class Request:
     input: str | None = None
     columns: str | None = None
     ignore_names: bool = False
+    normalize: bool = False
     transpose: bool = False
     skip_rows: int = 0
     delimiter: str | None = None
@@ -40,6 +47,7 @@ class Request:
     epochs: Epochs | None = None
     # The files after the first. Only kernels come several at a time.
     more: list[str] = field(default_factory=list)
+    workers: Workers = field(default_factory=Workers)
 
     @property
     def form(self) -> str:
@@ -62,13 +70,15 @@ class Heading:
     from_frame: str
     to_frame: str
     metadata: dict[str, str]
+    # What its times are in, if it says.
+    time_system: str
 
 
 @dataclass
 class Batch:
     # A matrix a row. Those that could not be read are NaN.
     r: Array
-    # What to carry over: `Cells`, of which one row stands for all, or a NumPy or Arrow column.
+    # The columns to carry over: see `carried`.
     carried: list[Any]
     # Where a row is, such as "line 7".
     place: Callable[[int], str]
@@ -77,13 +87,19 @@ class Batch:
     # How much of the table's `size` is behind.
     done: int
     heading: Heading | None = None
+    # The frames that `r` goes from and to, if the file names them.
+    frames: tuple[str, str] | None = None
+
+
+# Makes a batch, on any thread.
+Job = Callable[[], Batch]
 
 
 @dataclass
 class Table:
     # The names of the carried columns.
     names: list[str]
-    batches: Iterator[Batch]
+    jobs: Iterator[Job]
     # The work in all, and the leading shape, if they are known before the end.
     size: int | None
     shape: tuple[int, ...] | None = None
@@ -98,24 +114,14 @@ class Table:
     remarks: list[str] = field(default_factory=list)
 
 
-class Writer(Protocol):
-    def write(self, carried: list[Any], angles: Floats) -> None: ...
+class Writer(Protocol[Piece]):
+    def encode(self, carried: list[Any], angles: Floats) -> Piece:
+        """The part of writing a batch that any thread may do, in any order."""
+
+    def write(self, piece: Piece) -> None: ...
 
     def close(self, is_whole: bool) -> None:
         """End the file. If it is not whole, only let go of it."""
-
-
-def column_of(carried: list[Any], column: int, rows: int) -> Any:
-    """One of the carried columns, as an array or as a list of strings."""
-    for item in carried:
-        width = item.width if isinstance(item, Cells) else 1
-        if column >= width:
-            column -= width
-        elif isinstance(item, Cells):
-            return texts if len(texts := item.column(column)) == rows else texts * rows
-        else:
-            return item
-    raise IndexError(column)
 
 
 @contextmanager
@@ -124,6 +130,8 @@ def placing(name: str) -> Iterator[None]:
     try:
         yield
     except Problem as problem:
+        if problem.names_its_file:
+            raise
         raise Problem(f"{name}: {problem}") from None
     except UnicodeError as error:
         raise Problem(f"{name}: {error}: name the right --encoding") from None

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 
-from ..._names import BY_ROWS, Group
+from ...._names import BY_ROWS, Group
 from ..forms import COUNTS
 from .selection import spelt
 

@@ -8,9 +8,9 @@ from typing import cast
 
 import numpy as np
 
-from .._errors import SpiceError
-from .._quaternion import m2q, q2m
-from .._types import Array, Flags, Floats, Style
+from ..._errors import SpiceError
+from ..._quaternion import m2q, q2m
+from ..._types import Array, Flags, Floats, Style
 from .table import Batch, Problem, Request
 
 # How many numbers each form may have. The first is the usual.
@@ -18,16 +18,19 @@ COUNTS = {"matrix": (9, 16), "pose": (12, 16), "wxyz": (4,), "xyzw": (4,), "engi
 
 # A quaternion further from unit length is invalid here, since it usually means wrong columns.
 _NORMS = 0.9, 1.1
+IF_SCALED = "If it is scaled, as integer telemetry is, add --normalize."
 _SHAPES = {9: (3, 3), 12: (3, 4), 16: (4, 4)}
 
 # A stack of matrices, and a function that says why one of them is NaN.
 Matrices = tuple[Array, Callable[[int], "str | None"]]
 
 
-def of_columns(numbers: Array, request: Request, place: Callable[[int], str]) -> Matrices:
+def of_columns(
+    numbers: Array, request: Request, place: Callable[[int], str], is_named: bool
+) -> Matrices:
     """`matrices` of a table's columns. Sixteen must be a pose, and the right way round."""
     if numbers.shape[1] != 16:
-        return matrices(numbers, request.form)
+        return matrices(as_asked(numbers, request), request.form, is_named)
     poses = numbers.reshape(-1, 4, 4)
     check_poses(poses, request.transpose, place)
     good = is_homogeneous(poses)
@@ -35,12 +38,45 @@ def of_columns(numbers: Array, request: Request, place: Callable[[int], str]) ->
     return r, lambda row: None if good[row] else "the 4x4 matrix does not end in 0, 0, 0, 1"
 
 
-def matrices(numbers: Array, form: str) -> Matrices:
+def as_asked(numbers: Array, request: Request) -> Array:
+    """With `--normalize`, quaternions of any length are made unit ones."""
+    if not request.normalize or numbers.shape[1:] != (4,):
+        return numbers
+    with np.errstate(all="ignore"):
+        q = np.asarray(numbers, np.float64)
+        largest = abs(q).max(axis=1, keepdims=True)
+        scaled = q / largest
+        return np.where((largest > 0) & (largest < np.inf), scaled / _norms(scaled)[:, None], q)
+
+
+def matrices(numbers: Array, form: str, is_named: bool = True) -> Matrices:
+    """`is_named` says that the file itself calls these numbers an attitude."""
     if COUNTS[form] != (4,):
         return _block(numbers), lambda _: None
-    r, norms = q2m(numbers, style=cast("Style", form), on_invalid="nan"), _norms(numbers)
-    r[(norms < _NORMS[0]) | (norms > _NORMS[1])] = np.nan
-    return r, lambda row: f"the quaternion's norm is {norms[row]:.6g}, outside {list(_NORMS)}"
+    r = q2m(numbers, style=cast("Style", form), on_invalid="nan", threads=1)
+    norms = _norms(numbers)
+    is_bad = (norms < _NORMS[0]) | (norms > _NORMS[1])
+    if is_bad.any():
+        r[is_bad] = np.nan
+
+    def reason(row: int) -> str:
+        fact = f"the quaternion's norm is {norms[row]:.6g}, outside {list(_NORMS)}"
+        return f"{fact}. {IF_SCALED}" if _seem_scaled(numbers, norms, row, is_named) else fact
+
+    return r, reason
+
+
+def _seem_scaled(q: Array, norms: Floats, row: int, is_named: bool) -> bool:
+    """Whether nearly all the rows have this one's norm. Wrong columns can too, if one of them is
+    large and steady. So with no names to go by, the norm must hold while the parts change."""
+    if not 0 < norms[row] < np.inf:
+        return False
+    with np.errstate(all="ignore"):
+        is_alike = abs(norms / norms[row] - 1) < 0.01
+    if is_alike.sum() < 0.9 * np.sum(norms > 0):
+        return False
+    largest = abs(np.asarray(q[is_alike], np.float64)).max(axis=1)
+    return is_named or bool(np.ptp(largest) > 0.05 * norms[row])
 
 
 def _block(numbers: Array) -> Array:

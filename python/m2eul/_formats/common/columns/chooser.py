@@ -6,8 +6,8 @@ import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from ..._names import BY_COLUMNS, BY_ROWS, TIME, Group, bare, groups
-from ..._types import Floats
+from ...._names import BY_COLUMNS, BY_ROWS, TIME, Group, bare, groups
+from ...._types import Floats
 from .. import forms
 from ..forms import COUNTS
 from ..table import Problem, Request
@@ -17,6 +17,10 @@ from .selection import spelt
 # What a set of names is more likely to be about than the attitude itself.
 _ASIDE = re.compile(r"delta|reset|err|dot|rate|cov|std|sigma|var|bias|^d_?q")
 _LIKE_ATTITUDE = re.compile("q|att|rot")
+_LIKE_QUATERNION = re.compile(r"(?<![a-z])q(uat[a-z]*)?(?![a-z])", re.IGNORECASE)
+_ANGLE = re.compile(
+    r"(?<![a-z])(roll|pitch|yaw|heading|phi|theta|psi|euler|angles?|ra|dec|twist|deg|rad)(?![a-z])"
+)
 _WRONG_HEADER = "If the header itself is wrong, add --ignore-names."
 
 
@@ -33,6 +37,8 @@ class Choice(NamedTuple):
 
     columns: list[int]
     remarks: list[str]
+    # Whether their names say that they are an attitude.
+    is_named: bool = False
 
     def others(self, width: int) -> list[int]:
         return sorted(set(range(width)) - set(self.columns))
@@ -57,11 +63,18 @@ class _Chooser:
         self.named = [] if request.ignore_names else groups(header)
         # Names can spell a set by chance, as r, x, y and z do. The numbers then say so.
         self.likely = [group for group in self.named if not self.misfit(group) > 0.2]
+        # Nor is a covariance the attitude, if something else is named and its numbers do not fit.
+        if not all(_ASIDE.search(group.stem) for group in self.likely):
+            self.likely = [
+                group
+                for group in self.likely
+                if not _ASIDE.search(group.stem) or self.misfit(group) < 1e-2
+            ]
         self.remarks: list[str] = []
 
     def choose(self) -> Choice:
         if self.request.columns is not None:
-            return Choice(self.check(self.asked(self.request.columns)), self.remarks)
+            return self.choice(self.check(self.asked(self.request.columns)))
         count = next((count for count in self.counts if self.width - count in (0, 1)), 0)
         usual = list(range(self.width - count, self.width))
         own = [group for group in self.likely if group.is_quaternion == self.is_quaternion]
@@ -69,10 +82,15 @@ class _Chooser:
         if columns != usual or len(own) > 1:
             taken = sorted(columns)
             self.remarks.insert(0, f"took columns {spelt(taken)} by name: {self.names(taken)}")
-        return Choice(columns, self.remarks)
+        return self.choice(columns)
+
+    def choice(self, columns: list[int]) -> Choice:
+        is_named = any(set(group.columns) == set(columns) for group in self.named)
+        return Choice(columns, self.remarks, is_named)
 
     def asked(self, text: str) -> list[int]:
         columns = selection.parse(text, self.header or None, self.width)
+        self.refuse_angles(columns)
         if len(columns) in self.counts and len(set(columns)) == len(columns):
             return columns
         self.suggest_another_form(columns)
@@ -101,17 +119,39 @@ class _Chooser:
         """With no names to go by, a spare column is taken to be the first."""
         if not self.is_matrix(usual):
             self.suggest_another_form()
+        self.refuse_angles(usual or range(self.width))
         if not usual:
             raise Problem(advice.wrong_width(self.width, self.form))
-        last = bare(self.header[-1]) if self.header and not self.request.ignore_names else ""
-        if TIME.fullmatch(last):
-            raise Problem(f"the last column is {last!r}: pick the attitude with --columns")
+        for column in usual if self.header and not self.request.ignore_names else ():
+            if TIME.fullmatch(name := bare(self.header[column])):
+                place = "the last column" if column == self.width - 1 else f"column {column + 1}"
+                raise Problem(f"{place} is {name!r}: pick the attitude with --columns")
         if usual[0] and forms.misfit(self.sample[:, :-1]) < 1e-4:
             leading = spelt(range(len(usual)))
             self.remarks.append(
                 f"took columns {spelt(usual)}, but {leading} would do too: see --columns"
             )
         return usual
+
+    def refuse_angles(self, columns: Sequence[int]) -> None:
+        """Three small angles and a time can pass for a quaternion."""
+        if self.request.ignore_names or not self.header:
+            return
+        spelling = {column for group in self.named for column in group.columns}
+        angles = [k for k, name in enumerate(self.header) if _ANGLE.search(name.casefold())]
+        angles = [
+            k for k in angles if k not in spelling and not _LIKE_QUATERNION.search(self.header[k])
+        ]
+        if (
+            len(angles) >= 3
+            and not set(angles).isdisjoint(columns)
+            and not self.is_matrix(list(columns))
+        ):
+            raise Contradiction(
+                f"the columns {self.names(angles)} are angles, not a matrix or a quaternion: "
+                "in Python, m2eul.from_euler takes those. If other columns hold the attitude, "
+                f"pick them with --input and --columns. {_WRONG_HEADER}"
+            )
 
     def suggest_another_form(self, among: Sequence[int] = ()) -> None:
         """Refuse, if the header names the other kind of attitude."""
@@ -200,11 +240,11 @@ class _Chooser:
 
     def misfit(self, group: Group) -> float:
         columns = list(group.columns) if group.is_quaternion else group.at(BY_ROWS)
-        return forms.misfit(self.sample[:, columns])
+        return forms.misfit(forms.as_asked(self.sample[:, columns], self.request))
 
     def is_matrix(self, columns: list[int]) -> bool:
         """Nine numbers are no rotation by chance, whatever their names spell."""
-        return len(columns) > 4 and forms.misfit(self.sample[:, columns]) < 1e-2
+        return len(columns) in (9, 12, 16) and forms.misfit(self.sample[:, columns]) < 1e-2
 
     def names(self, columns: Sequence[int]) -> str:
         return ", ".join(self.header[column] for column in columns)

@@ -1,0 +1,53 @@
+"""Takes a table to its output, a block of rows at a time.
+
+| step | runs | what it does |
+| --- | --- | --- |
+| `table.jobs` | in order | Reads and decompresses. Text is parsed on the way, on any thread |
+| `Converter.convert` | on any thread | Makes the block's matrices, and factors them |
+| `Converter.follow` | in order | Follows a series, and stops at the first bad row |
+| `Writer.encode` | on any thread | Prints and compresses |
+| `Writer.write` | in order | Writes |
+
+The blocks do not depend on the count of threads, so neither does the output.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import Any
+
+from .._formats.common.table import Batch, Table, Writer
+from .._formats.common.workers import Workers
+from .._types import Floats
+from .convert import Converter
+from .plot import Plot
+
+
+def run(
+    table: Table,
+    converter: Converter,
+    writer: Writer[Any],
+    plot: Plot | None,
+    workers: Workers,
+    may_block: bool,
+) -> Iterator[int]:
+    """Yield how much of the table is done, after each block. Writing to a pipe `may_block`."""
+
+    def followed() -> Iterator[tuple[Batch, Floats]]:
+        for batch, angles in converter.follow(workers.map(converter.convert, table.jobs)):
+            if plot:
+                plot.add(batch, angles)
+            yield batch, angles
+
+    def encode(block: tuple[Batch, Floats]) -> tuple[Any, int]:
+        batch, angles = block
+        return writer.encode(batch.carried, angles), batch.done
+
+    def write(block: tuple[Any, int]) -> int:
+        piece, done = block
+        writer.write(piece)
+        return done
+
+    pieces = workers.map(encode, followed())
+    # Only the main thread hears Ctrl-C, so it does whatever might wait for ever.
+    return map(write, pieces) if may_block else workers.map(write, pieces, in_turn=True)

@@ -1,0 +1,46 @@
+"""The columns that are carried from the input to the output.
+
+Each item of a batch's `carried` is `Cells`, of which one row stands for all, or a NumPy or Arrow
+column.
+"""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+
+from ..._core import Cells
+
+
+def column_of(carried: list[Any], column: int, rows: int) -> Any:
+    """One of the carried columns, as an array or as a list of strings."""
+    for item in carried:
+        width = item.width if isinstance(item, Cells) else 1
+        if column >= width:
+            column -= width
+        elif isinstance(item, Cells):
+            texts = item.column(column)
+            return texts if len(texts) == rows else texts * rows
+        else:
+            return item
+    raise IndexError(column)
+
+
+def as_text(column: Any) -> Cells:
+    if isinstance(column, Cells):
+        return column
+    if isinstance(column, np.ndarray):
+        if column.dtype.kind == "S":
+            column = np.char.decode(column, "utf-8", "replace")
+        is_pythons = column.dtype == float or column.dtype.kind in "iu"
+        return Cells(list(map(str, column.tolist() if is_pythons else column)))
+    try:
+        texts = column.cast("large_string")
+    except (NotImplementedError, ValueError):
+        return Cells(["" if value is None else str(value) for value in column.to_pylist()])
+    if texts.null_count:
+        texts = texts.fill_null("")
+    _, offsets, data = texts.buffers()
+    starts = np.frombuffer(offsets or bytes(8), np.int64)[texts.offset :][: len(texts) + 1]
+    return Cells.unpacked(starts, np.frombuffer(data or b"", np.uint8))

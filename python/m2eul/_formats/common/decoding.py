@@ -1,0 +1,72 @@
+"""From the bytes of a text file to UTF-8."""
+
+from __future__ import annotations
+
+import codecs
+import io
+
+from .source import Source
+from .table import Problem
+
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
+
+
+class Text:
+    """A source as text. Bytes that are not UTF-8, as it was assumed to be, get a remark."""
+
+    def __init__(self, source: Source, encoding: str | None, remarks: list[str]) -> None:
+        self.source, self._remarks = source, remarks
+        self._encoding = encoding or _declared(source)
+        codecs.register_error("m2eul-legacy", self._as_windows_1252)
+        self._stream: io.TextIOWrapper | None = None
+        if self._encoding is None and source.head.startswith(codecs.BOM_UTF8):
+            source.take(len(codecs.BOM_UTF8))
+
+    def characters(self, count: int) -> str:
+        if self._stream is None:
+            errors = "strict" if self._encoding else "m2eul-legacy"
+            buffered = io.BufferedReader(self.source)
+            self._stream = io.TextIOWrapper(buffered, self._encoding or "utf-8", errors)
+        return self._stream.read(count)
+
+    def read(self, size: int) -> bytes:
+        """The next part. UTF-8 comes as it lies, and may need to be `mended`."""
+        return self.characters(size).encode() if self._encoding else self.source.take(size)
+
+    def mended(self, lines: bytes) -> bytes:
+        """Whole lines that are not all UTF-8, as UTF-8."""
+        return lines.decode("utf-8", "m2eul-legacy").encode()
+
+    def _as_windows_1252(self, error: UnicodeError) -> tuple[str, int]:
+        assert isinstance(error, UnicodeDecodeError)
+        remark = "not UTF-8, so read as Windows-1252: name another with --encoding"
+        if f"{self.source.name}: {remark}" not in self._remarks:
+            self._remarks.append(f"{self.source.name}: {remark}")
+        odd = error.object[error.start : error.end]
+        return "".join(bytes([b]).decode("cp1252", "ignore") or chr(b) for b in odd), error.end
+
+
+def opening(source: Source, encoding: str | None) -> str:
+    """Roughly the start of the text, to know a file by."""
+    text = source.head.decode(encoding or _declared(source) or "utf-8", "ignore")
+    return text.lstrip("\ufeff").replace("\r", "\n")
+
+
+def _declared(source: Source) -> str | None:
+    """The wide encoding that the first bytes show, if any."""
+    head = source.head[:512]
+    for mark, encoding in _MARKS.items():
+        if head.startswith(mark):
+            return encoding
+    if 0 not in head:
+        return None
+    # In UTF-16, every other byte of ASCII text is zero.
+    even, odd = head[0::2].count(0), head[1::2].count(0)
+    if max(even, odd) > len(head) / 4 > 4 * min(even, odd):
+        return "utf-16-be" if even > odd else "utf-16-le"
+    raise Problem("the file is neither text nor a format that is known: if text, give --encoding")

@@ -1,0 +1,93 @@
+"""Samples SPICE kernels, as `pxform` does."""
+
+from __future__ import annotations
+
+import math
+import re
+from collections.abc import Iterator
+from functools import partial
+from itertools import chain
+from pathlib import Path
+
+import numpy as np
+
+from ..._spice import Connection
+from ..._types import Floats
+from ..common.source import Source
+from ..common.table import Batch, Heading, Job, Problem, Request, Table
+from .epochs import BATCH, epochs
+from .faults import plainly, spiceypy
+from .utc import utc
+
+_MARKS = re.compile(rb"\A(DAF/|DAS/|NAIF/DAF|KPL/|DA[FS]ETF)|^\s*\\begindata\s*$", re.MULTILINE)
+
+
+def recognises(source: Source, request: Request) -> bool:
+    return bool(request.more or _MARKS.search(source.head))
+
+
+def read(source: Source, request: Request) -> Table:
+    _check_kernel(source)
+    for path in request.more:
+        with Source(path) as other:
+            _check_kernel(other)
+    if request.frames is None or request.epochs is None:
+        raise Problem("kernels need --frames FROM,TO, and either --start or --times")
+    if request.is_for_a_table:
+        raise Problem("--input, --columns, --skip-rows and --delimiter are not for kernels")
+    _load(source, [source.name, *request.more])
+
+    frames = request.frames[::-1] if request.transpose else request.frames
+    heading = Heading(*request.frames, {}, "UTC")
+    size, parts = epochs(request)
+    first = next(parts)
+    with plainly():
+        connection = Connection(*frames, len(first[0]) if len(first[0]) < BATCH else math.inf)
+
+    def batch(et: Floats, done: int) -> Batch:
+        r, times = np.empty((len(et), 3, 3)), utc(et)
+        with plainly():
+            if connection.fill(et, r, threads=1) and (never := connection.why_never()):
+                raise Problem(never)
+
+        def reason(row: int) -> str:
+            with plainly():
+                return connection.why_not(float(et[row]))
+
+        def place(row: int) -> str:
+            return f"{times.column(0)[row]} UTC"
+
+        return Batch(r, [times, et], place, reason, done, heading=heading, frames=frames)
+
+    jobs: Iterator[Job] = (partial(batch, *part) for part in chain([first], parts))
+    return Table(["utc", "et"], jobs, size, is_directed=True)
+
+
+def _check_kernel(source: Source) -> None:
+    if not _MARKS.search(source.head):
+        fault = "it is not a SPICE kernel, and only kernels come several at a time"
+    elif source.head[3:6] == b"ETF":
+        fault = "it is in SPICE's transfer format: convert it with NAIF's tobin"
+    elif source.is_compressed or source.size is None or not Path(source.name).is_file():
+        fault = f"SPICE only loads a plain file: save or decompress {source.name} first"
+    else:
+        return
+    raise Problem(f"{source.name}: {fault}", names_its_file=True)
+
+
+def _load(source: Source, paths: list[str]) -> None:
+    for path in paths:
+        with spiceypy(f"{path}: it cannot be loaded", names_its_file=True) as spice:
+            source.on_close(spice.kclear)
+            try:
+                spice.furnsh(path)
+            except spice.utils.exceptions.SpiceNOSUCHFILE as error:
+                missing = re.search("'(.*)'", error.long)
+                raise Problem(
+                    f"{path}: the meta-kernel names {missing[1] if missing else 'a file'}, "
+                    "which is not there: its paths start from the working directory",
+                    names_its_file=True,
+                ) from None
+    with spiceypy() as spice:
+        if not spice.expool("DELTET/DELTA_AT"):
+            raise Problem("no leap-second kernel is loaded: add one, such as naif0012.tls")

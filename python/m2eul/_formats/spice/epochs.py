@@ -1,0 +1,84 @@
+"""The epochs to sample kernels at, as ephemeris time: TDB seconds past J2000."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+from pathlib import Path
+
+import numpy as np
+
+from ..._types import Floats
+from ..common.decoding import Text
+from ..common.lines import Lines
+from ..common.source import Source
+from ..common.table import Problem, Request, placing
+from .faults import spiceypy
+
+BATCH = 2**14
+# TDB gains and loses up to this share of the time that passes on Earth.
+_DRIFT = 4e-10
+# No time is longer, and an array of strings has room for its longest in every row.
+_LONGEST = 200
+
+
+def epochs(request: Request) -> tuple[int | None, Iterator[tuple[Floats, int]]]:
+    """The work in all, and batches of epochs, each with the work that is then done."""
+    assert request.epochs
+    start, stop, step, path = request.epochs
+    if path is not None:
+        size = Path(path).stat().st_size if Path(path).is_file() else None
+        return size, _listed(path, request.encoding)
+    assert start is not None
+    first, count = _parsed(start, "--start"), 1
+    if stop is not None and step is not None:
+        span = _parsed(stop, "--stop") - first
+        if span < 0:
+            raise Problem(f"--stop {stop} is before --start {start}")
+        # A step that lands on the stop by the clock misses it a little in ephemeris time.
+        slack = min(abs(span) * _DRIFT + 4 * math.ulp(abs(first) + span), 0.004, step / 2)
+        if not (steps := (span + slack) / step) < 2**53:
+            raise Problem(f"--step {step} is too short to tell the epochs apart")
+        count = math.floor(steps) + 1
+    parts = (np.arange(k, min(k + BATCH, count)) for k in range(0, count, BATCH))
+    return count, ((first + part * (step or 0.0), int(part[-1]) + 1) for part in parts)
+
+
+def _parsed(time: str, where: str) -> float:
+    with spiceypy(f"{where}: {time[:60]!r} is not a time") as spice:
+        return float(spice.str2et(time))
+
+
+def _listed(path: str, encoding: str | None) -> Iterator[tuple[Floats, int]]:
+    with Source(path) as source, placing(source.name):
+        is_empty = True
+        for block in Lines(Text(source, encoding, [])).blocks():
+            lines = (line.strip().strip("\ufeff\x1a") for line in block.data.decode().split("\n"))
+            numbered = enumerate(lines, block.first_line)
+            times = {k: line.strip('"') for k, line in numbered if line and line[0] != "#"}
+            if times:
+                is_empty = False
+                yield from ((et, block.done) for et in _in_bulk(times))
+        if is_empty:
+            raise Problem("the file has no times")
+
+
+def _in_bulk(times: dict[int, str]) -> Iterator[Floats]:
+    """The epochs on these lines. If one is bad, those before it come before its error."""
+    if all(0 < len(text) <= _LONGEST and text.isascii() for text in times.values()):
+        with spiceypy() as spice:
+            try:
+                et = spice.cyice.str2et_v(np.array(list(times.values())))
+            except spice.SpiceyError:
+                et = None
+        if et is not None:
+            yield np.asarray(et)
+            return
+    found = []
+    try:
+        for line, text in times.items():
+            found.append(_parsed(text, f"line {line}"))
+    except Problem:
+        yield np.array(found)
+        raise
+    yield np.array(found)

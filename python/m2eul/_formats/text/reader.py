@@ -1,0 +1,104 @@
+"""Reads delimited text."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from functools import partial
+
+from ... import _core
+from ..common import forms
+from ..common.decoding import Text
+from ..common.lines import Block, Lines
+from ..common.rows import Rest, Rows, parse
+from ..common.source import Source
+from ..common.table import Batch, Problem, Request, Table
+from ..common.workers import Workers
+from .layout import Layout, sniff
+from .multiline import gathered
+
+# The bytes that the layout is found in, which must reach past any preamble.
+_HEAD = 2**21
+
+
+def recognises(_source: Source, _request: Request) -> bool:
+    return True
+
+
+def read(source: Source, request: Request) -> Table:
+    remarks: list[str] = []
+    lines = Lines(Text(source, request.encoding, remarks))
+    lines.skip(request.skip_rows)
+    layout = sniff(lines.ahead(_HEAD), lines.number, request)
+    lines.skip(layout.first_line - lines.number)
+    remarks += [f"{source.name}: {remark}" for remark in layout.choice.remarks]
+
+    def all_rows() -> Iterator[Rows]:
+        empty, commented = _Skipped("rows of empty cells"), _Skipped("comments that look like data")
+        for rows, rest in _parsed(lines.blocks(), layout, request.workers):
+            yield rows
+            rest.check()
+            empty.add(rest.empty_rows)
+            commented.add(rest.commented_rows)
+        remarks.extend(
+            f"{source.name}: {skipped}" for skipped in (empty, commented) if skipped.count
+        )
+
+    def batch(rows: Rows) -> Batch:
+        r, reason = forms.of_columns(rows.numbers, request, rows.place, layout.choice.is_named)
+        return Batch(r, [rows.cells], rows.place, lambda k: rows.reason(k) or reason(k), rows.done)
+
+    header = layout.header or [f"column{column + 1}" for column in range(layout.width)]
+    others = layout.choice.others(layout.width)
+    attitudes = all_rows() if layout.lines == 1 else gathered(all_rows(), layout.lines)
+    return Table(
+        [header[column] for column in others],
+        (partial(batch, rows) for rows in attitudes),
+        source.size,
+        places=others,
+        advice=lambda place: _advice(layout, int(place.split()[-1])),
+        remarks=remarks,
+    )
+
+
+def _parsed(
+    blocks: Iterator[Block], layout: Layout, workers: Workers
+) -> Iterator[tuple[Rows, Rest]]:
+    """Each block is parsed as if it started a record. Where a quoted cell runs on into it from the
+    block before, that proves wrong, and it is parsed again with the start of that record."""
+    chosen, others = layout.choice.columns, layout.choice.others(layout.width)
+    parser = _core.Parser(ord(layout.delimiter), layout.width, chosen, others, layout.joined)
+    begun: Block | None = None
+    for block, (rows, rest) in workers.map(lambda x: (x, parse(parser, len(chosen), x)), blocks):
+        if begun is not None:
+            block = Block(begun.data + block.data, begun.first_line, block.done)
+            rows, rest = parse(parser, len(chosen), block)
+        yield rows, rest
+        begun = None
+        if rest.unfinished is not None:
+            start, line = rest.unfinished
+            begun = Block(block.data[start:], line, block.done)
+    if begun is not None:
+        raise Problem(f"line {begun.first_line}: a quote is never closed")
+
+
+class _Skipped:
+    """Counts the lines of one kind that were passed over."""
+
+    def __init__(self, kind: str) -> None:
+        self._kind, self._first, self.count = kind, 0, 0
+
+    def add(self, lines: list[int]) -> None:
+        if lines and not self.count:
+            self._first = lines[0]
+        self.count += len(lines)
+
+    def __str__(self) -> str:
+        return f"skipped {self._kind}: {self.count}, first at line {self._first}"
+
+
+def _advice(layout: Layout, line: int) -> str:
+    if line <= layout.preamble:
+        return f" (if the data come later, try --skip-rows {layout.preamble})"
+    if line == layout.first_line and layout.lines == 1:
+        return f" (check --input and --columns; if it is not data, use --skip-rows {line})"
+    return ""
