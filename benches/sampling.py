@@ -122,7 +122,7 @@ def short_calls() -> None:
             )
             within(f"{name}, 1", *one.values(), 1, "us")
             pairs = {}
-            for count in (100, 512, 2000, 10_000, 10**5):
+            for count in (100, 768, 2000, 10_000, 10**5):
                 # CSPICE finds the epochs of the last segments soonest.
                 et = START + np.linspace(599_000, 599_900, count)
                 pairs[count] = list(

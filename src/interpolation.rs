@@ -3,7 +3,7 @@
 use crate::driver::{Stored, span};
 use crate::error::tolerance;
 use crate::kernels::{M2q, Slerp, Style};
-use crate::search::count_behind;
+use crate::search::{count_behind, count_behind_each};
 use crate::{Error, Matrix, OnInvalid, Options};
 
 /// The times that are converted together.
@@ -42,83 +42,141 @@ impl Time for i64 {
     }
 }
 
+/// The attitudes of the samples.
+pub(crate) trait Attitudes: Sync {
+    fn len(&self) -> usize;
+
+    /// Gives the quaternions at the two ends of each step, with NaN for a sample that is no rotation.
+    fn gather(&self, steps: &[[usize; 2]], ends: &mut [[[f64; 4]; 2]], options: Options);
+}
+
+/// Matrices are converted as they are needed, which takes no memory.
+impl Attitudes for [Matrix] {
+    #[inline]
+    fn len(&self) -> usize {
+        self.len()
+    }
+
+    #[inline]
+    fn gather(&self, steps: &[[usize; 2]], ends: &mut [[[f64; 4]; 2]], options: Options) {
+        let mut matrices = [Matrix::default(); 2 * BLOCK];
+        for (matrix, &sample) in matrices.iter_mut().zip(steps.as_flattened()) {
+            *matrix = self[sample];
+        }
+        let source = Stored::new(&matrices[..], options);
+        _ = span(&M2q(Style::Wxyz), source, ends.as_flattened_mut(), OnInvalid::Nan);
+    }
+}
+
+/// Unit quaternions, with the scalar first.
+impl Attitudes for [[f64; 4]] {
+    #[inline]
+    fn len(&self) -> usize {
+        self.len()
+    }
+
+    #[inline]
+    fn gather(&self, steps: &[[usize; 2]], ends: &mut [[[f64; 4]; 2]], _: Options) {
+        for (ends, &[before, after]) in ends.iter_mut().zip(steps) {
+            *ends = [self[before], self[after]];
+        }
+    }
+}
+
 /// Attitudes at times that never go back.
-pub(crate) struct Samples<'a, T> {
+pub(crate) struct Samples<'a, T, A: ?Sized> {
     time: &'a [T],
-    r: &'a [Matrix],
+    attitudes: &'a A,
     max_gap: f64,
 }
 
 /// Where a time is among the samples.
 struct Place {
     /// The samples before and after it. At a sample's own time, both are that one.
-    ends: [usize; 2],
+    step: [usize; 2],
     fraction: f64,
 }
 
-impl<'a, T: Time> Samples<'a, T> {
-    pub(crate) fn new(time: &'a [T], r: &'a [Matrix], max_gap: Option<f64>) -> Result<Self, Error> {
-        if time.len() != r.len() {
-            return Err(Error::LengthMismatch { input: time.len(), output: r.len() });
+impl<'a, T: Time, A: Attitudes + ?Sized> Samples<'a, T, A> {
+    pub(crate) fn new(
+        time: &'a [T],
+        attitudes: &'a A,
+        max_gap: Option<f64>,
+    ) -> Result<Self, Error> {
+        if time.len() != attitudes.len() {
+            return Err(Error::LengthMismatch { input: time.len(), output: attitudes.len() });
         }
         let max_gap = tolerance("max_gap", max_gap.unwrap_or(f64::INFINITY))?;
         let is_in_order = |k: usize| time[k].is_valid() && (k == 0 || time[k - 1] <= time[k]);
         match (0..time.len()).find(|&k| !is_in_order(k)) {
             Some(sample) => Err(Error::TimeGoesBack { sample }),
-            None => Ok(Self { time, r, max_gap }),
+            None => Ok(Self { time, attitudes, max_gap }),
         }
     }
 
-    /// `behind` counts the samples that are not later than the last time, and is kept up to date.
+    /// Counts the samples that are not later than each time. `hint` is the last count before these.
     #[inline(always)]
-    fn place(&self, at: T, behind: &mut usize) -> Result<Place, Error> {
+    fn search(&self, at: &[T], mut hint: usize, behind: &mut [usize]) {
         let time = self.time;
-        *behind = count_behind(time.len(), *behind, |k| time[k] <= at);
+        if !at.is_sorted() {
+            return count_behind_each(time.len(), behind, |k, row| time[k] <= at[row]);
+        }
+        for (count, &at) in behind.iter_mut().zip(at) {
+            hint = count_behind(time.len(), hint, |k| time[k] <= at);
+            *count = hint;
+        }
+    }
+
+    /// The place of a time that so many samples are `behind`.
+    #[inline(always)]
+    fn place(&self, at: T, behind: usize) -> Result<Place, Error> {
+        let time = self.time;
         let Some(before) = behind.checked_sub(1) else {
             return Err(Error::OutsideSamples { row: None });
         };
         if time[before] == at {
-            return Ok(Place { ends: [before; 2], fraction: 0.0 });
+            return Ok(Place { step: [before; 2], fraction: 0.0 });
         }
-        let Some(next) = time.get(before + 1) else {
+        let Some(next) = time.get(behind) else {
             return Err(Error::OutsideSamples { row: None });
         };
-        let step = next.since(time[before]);
-        if step > self.max_gap {
-            return Err(Error::InGap { sample: before, step, row: None });
+        let length = next.since(time[before]);
+        if length > self.max_gap {
+            return Err(Error::InGap { sample: before, step: length, row: None });
         }
-        Ok(Place { ends: [before, before + 1], fraction: at.since(time[before]) / step })
+        Ok(Place { step: [before, behind], fraction: at.since(time[before]) / length })
     }
 
     /// Fills `out` from the first times of `at`, on this thread. A sample that is no rotation gives
     /// NaN, whatever the options say.
     pub(crate) fn fill(&self, at: &[T], out: &mut [Matrix], options: Options) -> Result<(), Error> {
-        let mut behind = 0;
-        // The two ends of each step that a block has, and then each time's step and fraction.
-        let (mut matrices, mut quaternions) = ([[Matrix::default(); 2]; BLOCK], [[0.0; 8]; BLOCK]);
-        let (mut step_of, mut rows) = ([0; BLOCK], [[0.0; 9]; BLOCK]);
-        for (block, out) in out.chunks_mut(BLOCK).enumerate() {
-            let (mut steps, mut last) = (0, None);
-            for (k, &time) in at[block * BLOCK..][..out.len()].iter().enumerate() {
-                rows[k][8] = match self.place(time, &mut behind) {
-                    Ok(Place { ends, fraction }) => {
-                        if last.replace(ends) != Some(ends) {
-                            matrices[steps] = [self.r[ends[0]], self.r[ends[1]]];
-                            steps += 1;
+        // For each step that a block has: its samples, and their quaternions.
+        let (mut steps, mut ends) = ([[0; 2]; BLOCK], [[[0.0; 4]; 2]; BLOCK]);
+        // For each time: the samples behind it, which of those steps it is in, and its kernel's row.
+        let (mut behind, mut step_of, mut rows) = ([0; BLOCK], [0; BLOCK], [[0.0; 9]; BLOCK]);
+        for (first, out) in (0..).step_by(BLOCK).zip(out.chunks_mut(BLOCK)) {
+            let at = &at[first..][..out.len()];
+            self.search(at, behind[BLOCK - 1], &mut behind[..at.len()]);
+
+            let mut count = 0;
+            for (k, &time) in at.iter().enumerate() {
+                rows[k][8] = match self.place(time, behind[k]) {
+                    Ok(Place { step, fraction }) => {
+                        if steps[..count].last() != Some(&step) {
+                            steps[count] = step;
+                            count += 1;
                         }
-                        step_of[k] = steps - 1;
+                        step_of[k] = count - 1;
                         fraction
                     }
                     Err(_) if options.on_invalid == OnInvalid::Nan => f64::NAN,
-                    Err(error) => return Err(error.at(Some(block * BLOCK + k))),
+                    Err(error) => return Err(error.at(Some(first + k))),
                 };
             }
 
-            let ends = Stored::new(matrices[..steps].as_flattened(), options);
-            let converted = quaternions[..steps].as_flattened_mut().as_chunks_mut::<4>().0;
-            span(&M2q(Style::Wxyz), ends, converted, OnInvalid::Nan)?;
-            for (row, &step) in rows.iter_mut().zip(&step_of[..out.len()]) {
-                row[..8].copy_from_slice(&quaternions[step]);
+            self.attitudes.gather(&steps[..count], &mut ends[..count], options);
+            for (row, &step) in rows.iter_mut().zip(&step_of[..at.len()]) {
+                row[..8].copy_from_slice(ends[step].as_flattened());
             }
             span(&Slerp, &rows[..], Stored::new(out, options), OnInvalid::Nan)?;
         }

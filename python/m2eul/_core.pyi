@@ -53,7 +53,7 @@ class Chain:
 
 def interpolate(
     times: tuple[Array, Array],
-    r: Floats,
+    q: Floats,
     max_gap: float | None,
     out: Floats,
     on_invalid: str,

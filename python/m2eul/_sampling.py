@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 from functools import cache, partial
 from types import ModuleType
 from typing import Any, cast
@@ -13,7 +14,7 @@ from numpy.typing import ArrayLike
 from . import _core
 from . import _types as t
 from ._errors import faults
-from ._euler import isrot, rotate
+from ._euler import rotate
 from ._quaternion import m2q
 
 # What takes a number and gives a matrix, as these functions do.
@@ -133,22 +134,40 @@ def interpolate(
         raise ValueError(f"time and r must have shapes (n,) and (n, 3, 3), not {given}")
     check_alignment([time, r], parts)
     longest = times.gap_beside(max_gap, known, wanted)
-    ticks, (matrices, is_masked) = times.complete(known), times.samples(samples)
-    if on_invalid == "raise" and not np.all(isrot(matrices, threads=threads) | is_masked):
-        m2q(np.where(is_masked[:, None, None], np.eye(3), matrices))  # It says why.
+    ticks = times.complete(known)
+    quaternions: Any = m2q(r, on_invalid=on_invalid, threads=threads)
+    if is_lazy(quaternions):
+        quaternions = quaternions.compute()
 
+    between = partial(_between, ticks, quaternions, longest, on_invalid, threads)
     if is_lazy(wanted.data):
-        options: dict[str, Any] = {"max_gap": longest, "on_invalid": on_invalid, "threads": threads}
-        stack = np.ma.masked_invalid(matrices) if is_masked.any() else matrices
-        chunk = partial(interpolate, ticks, stack, **options)
-        return cast("t.Floats", times.deferred(chunk, wanted, out))
+        return cast("t.Floats", times.deferred(between, wanted, out))
+    inputs = [x.data for x in (known, samples) if not is_lazy(x.data)]
+    return cast("t.Floats", between(wanted, out, inputs))
+
+
+def _between(
+    ticks: t.Array,
+    quaternions: t.Array,
+    max_gap: Any,
+    on_invalid: t.OnInvalid,
+    threads: int | None,
+    at: Any,
+    out: t.Out = None,
+    inputs: Sequence[t.Array] = (),
+) -> Any:
+    """`interpolate`, once the samples are ready. `at` is unwrapped, or is one of Dask's chunks."""
+    from ._arrays import times
+    from ._arrays.inputs import operand
+    from ._arrays.operands import Operand, Part
 
     def fill(flat: t.Array, target: t.Floats) -> None:
-        own, asked, gap = times.comparable(ticks, flat, longest)
+        own, asked, gap = times.comparable(ticks, flat, max_gap)
         with faults():
-            _core.interpolate((own, asked), matrices, gap, target, on_invalid, threads)
+            _core.interpolate(
+                (own, asked), np.asarray(quaternions), gap, target, on_invalid, threads
+            )
 
-    result = times.filled(fill, times.plain(wanted), wanted.mask, out, _ROTATE, [ticks, matrices])
-    if samples.mask is not None:
-        result = times.masked_where_nan(result)
-    return cast("t.Floats", result)
+    x = at if isinstance(at, Operand) else operand(at, Part("at", (), "time"))
+    result = times.filled(fill, times.plain(x), x.mask, out, _ROTATE, inputs)
+    return result if type(quaternions) is np.ndarray else times.masked_where_nan(result)

@@ -1,10 +1,10 @@
 //! `interpolate`, once the façade has made its arrays ordinary.
 
-use numpy::{Element, PyReadonlyArray1, PyReadonlyArray3, PyReadwriteArray3};
+use numpy::{Element, PyReadonlyArray1, PyReadonlyArray2, PyReadwriteArray3};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 
-use super::array::{matrices, matrices_mut};
+use super::array::matrices_mut;
 use super::pool::Team;
 use super::settings;
 use crate::interpolation::{Samples, Time};
@@ -17,11 +17,11 @@ pub(super) enum Times<'py> {
     Integers(PyReadonlyArray1<'py, i64>, PyReadonlyArray1<'py, i64>),
 }
 
-/// Fills `out`. The samples `r` have been validated already, if they are to be.
+/// Fills `out`. The samples come as quaternions, from `m2q`.
 #[pyfunction]
 pub(super) fn interpolate(
     times: Times<'_>,
-    r: PyReadonlyArray3<'_, f64>,
+    q: PyReadonlyArray2<'_, f64>,
     max_gap: Option<f64>,
     mut out: PyReadwriteArray3<'_, f64>,
     on_invalid: &Bound<'_, PyAny>,
@@ -33,8 +33,8 @@ pub(super) fn interpolate(
         threads: settings::threads(threads)?,
     };
     match times {
-        Times::Floats(time, at) => call.run(&time, &r, &at, &mut out),
-        Times::Integers(time, at) => call.run(&time, &r, &at, &mut out),
+        Times::Floats(time, at) => call.run(&time, &q, &at, &mut out),
+        Times::Integers(time, at) => call.run(&time, &q, &at, &mut out),
     }
 }
 
@@ -48,15 +48,16 @@ impl Call {
     fn run<T: Time + Element>(
         &self,
         time: &PyReadonlyArray1<'_, T>,
-        r: &PyReadonlyArray3<'_, f64>,
+        q: &PyReadonlyArray2<'_, f64>,
         at: &PyReadonlyArray1<'_, T>,
         out: &mut PyReadwriteArray3<'_, f64>,
     ) -> PyResult<()> {
-        let (py, at, out) = (r.py(), at.as_slice()?, matrices_mut(out)?);
+        let (py, at, out) = (q.py(), at.as_slice()?, matrices_mut(out)?);
         if at.len() != out.len() {
             return Err(PyValueError::new_err("out must have a matrix for each time"));
         }
-        let samples = Samples::new(time.as_slice()?, matrices(r)?, self.max_gap)?;
+        let samples =
+            Samples::new(time.as_slice()?, q.as_slice()?.as_chunks::<4>().0, self.max_gap)?;
         let options = Options::RADIANS.on_invalid(self.on_invalid);
         Team::new(py, out.len(), self.threads)
             .fill(py, out, |first, part| samples.fill(&at[first..], part, options))

@@ -13,7 +13,7 @@ from .._errors import SpiceError
 from .._types import Array, Floats
 from . import eager, fills, lazy
 from .inputs import operand
-from .operands import Operand, Part, is_lazy
+from .operands import Operand, Part
 
 MATRIX = Part("r", (3, 3), "number")
 
@@ -50,18 +50,6 @@ def _without(times: Array, missing: Any) -> Array:
     )
 
 
-def samples(x: Operand) -> tuple[Floats, Array]:
-    """Matrices as packed float64, with NaN for those that are masked, and which those are."""
-    data = x.data.compute() if is_lazy(x.data) else x.masked()
-    is_masked = np.zeros(len(data), np.bool_)
-    if np.ma.is_masked(data):
-        is_masked = data.mask.any(axis=(1, 2))
-        data = np.where(is_masked[:, None, None], np.nan, data.data)
-    if x.scale not in (None, 1) or x.fills:
-        data = fills.as_floats(data, x.scale, x.fills)
-    return _packed(data, np.float64), is_masked
-
-
 def gap_beside(max_gap: Any, time: Operand, at: Operand) -> Any:
     """`max_gap`, in seconds if the times have units. Either all three have one, or none has."""
     scales = [time.scale, at.scale]
@@ -92,12 +80,12 @@ def filled(
     mask: Any,
     out: Any,
     like: Function,
-    others: Sequence[Array] = (),
+    others: Sequence[Any] = (),
 ) -> Any:
     """The result of `fill(times, matrices)`, which takes one axis of unmasked times.
 
-    `like` is a native function from numbers to matrices, whose rules for `out` apply. `fill`
-    also reads the `others`.
+    `like` is a native function from numbers to matrices, whose rules for `out` apply. Like
+    `times`, the `others` are inputs that it must not overlap.
     """
     [result] = eager.results_of(like, [times], [MATRIX], out)
     target, flat = np.asarray(result), times.ravel()

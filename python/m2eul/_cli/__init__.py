@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import ctypes
 import signal
 import sys
 from contextlib import ExitStack
@@ -25,6 +26,7 @@ def main() -> int:
     for name in ("SIGTERM", "SIGHUP"):
         if hasattr(signal, name) and signal.getsignal(getattr(signal, name)) == signal.SIG_DFL:
             signal.signal(getattr(signal, name), _terminate)
+    _share_one_heap()
     try:
         _run(arguments)
     except KeyboardInterrupt:
@@ -38,6 +40,13 @@ def main() -> int:
     else:
         return 0
     return 1
+
+
+def _share_one_heap() -> None:
+    """glibc would give each thread a heap, and each would keep the memory of a few blocks."""
+    arena_max = -8
+    if sys.platform == "linux" and (mallopt := getattr(ctypes.CDLL(None), "mallopt", None)):
+        mallopt(arena_max, 1)
 
 
 def _terminate(number: int, _frame: object) -> NoReturn:

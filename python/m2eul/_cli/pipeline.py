@@ -14,13 +14,21 @@ The blocks do not depend on the count of threads, so neither does the output.
 from __future__ import annotations
 
 from collections.abc import Iterator
-from typing import Any
+from typing import Any, NamedTuple
 
-from .._formats.common.table import Batch, Table, Writer
+from .._formats.common.table import Table, Writer
 from .._formats.common.workers import Workers
 from .._types import Floats
 from .convert import Converter
 from .plot import Plot
+
+
+class _Block(NamedTuple):
+    """What is left of a batch once its matrices have been let go."""
+
+    carried: list[Any]
+    angles: Floats
+    done: int
 
 
 def run(
@@ -33,15 +41,14 @@ def run(
 ) -> Iterator[int]:
     """Yield how much of the table is done, after each block. Writing to a pipe `may_block`."""
 
-    def followed() -> Iterator[tuple[Batch, Floats]]:
+    def followed() -> Iterator[_Block]:
         for batch, angles in converter.follow(workers.map(converter.convert, table.jobs)):
             if plot:
                 plot.add(batch, angles)
-            yield batch, angles
+            yield _Block(batch.carried, angles, batch.done)
 
-    def encode(block: tuple[Batch, Floats]) -> tuple[Any, int]:
-        batch, angles = block
-        return writer.encode(batch.carried, angles), batch.done
+    def encode(block: _Block) -> tuple[Any, int]:
+        return writer.encode(block.carried, block.angles), block.done
 
     def write(block: tuple[Any, int]) -> int:
         piece, done = block

@@ -15,7 +15,7 @@ from .links import Links, TooFewEpochs
 from .toolkit import directly, toolkit
 
 # For fewer epochs than this, CSPICE may be done before we have found the links.
-SHORT = 512
+SHORT = 768
 
 # The epochs for which files stay mapped, and for which CSPICE's answers are kept.
 _MAPPED, _ANSWERED = 2**20, 2**14

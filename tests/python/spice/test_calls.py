@@ -133,7 +133,7 @@ def test_a_forked_child_while_its_parent_is_busy(et):
 
         def churn():
             while True:
-                m2eul.pxform("J2000", "CAMERA", et[:600])
+                m2eul.pxform("J2000", "CAMERA", et[:800])
 
         threading.Thread(target=churn, daemon=True).start()
         for _ in range(8):

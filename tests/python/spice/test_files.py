@@ -12,7 +12,7 @@ from made_up_spice import attitude_file, define_attitude, define_clock, wobble
 from oracle import assert_as_spice
 from support import rng
 
-ET = np.linspace(0, 60, 700)
+ET = np.linspace(0, 60, 800)
 
 
 @pytest.fixture

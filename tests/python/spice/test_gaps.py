@@ -155,7 +155,7 @@ def test_a_binary_pck_comes_before_the_constants():
 
 
 @pytest.mark.parametrize("bad", [-8e8, 15, 5e9, 1e300, np.nan, -np.inf])
-@pytest.mark.parametrize("count", [1, 600])
+@pytest.mark.parametrize("count", [1, 800])
 def test_a_bad_epoch_has_its_index(bad, count):
     segments(("A", "J2000", 0, 10), ("A", "J2000", 20, 30))
     et = np.full((count, 3), 5.0)
@@ -171,7 +171,7 @@ def test_a_bad_epoch_has_its_index(bad, count):
     assert np.isnan(m2eul.pxform("J2000", "J2000", bad, on_invalid="nan")).all() != np.isfinite(bad)
 
 
-@pytest.mark.parametrize("et", [5.0, [], np.full(600, 5.0)], ids=["one", "none", "many"])
+@pytest.mark.parametrize("et", [5.0, [], np.full(800, 5.0)], ids=["one", "none", "many"])
 def test_an_unknown_frame_always_raises(et):
     with pytest.raises(m2eul.SpiceError, match="the frame CAMERAS is unknown") as caught:
         m2eul.pxform("J2000", "CAMERAS", et, on_invalid="nan")
@@ -179,7 +179,7 @@ def test_an_unknown_frame_always_raises(et):
     assert pickle.loads(pickle.dumps(caught.value)).short == "SPICE(UNKNOWNFRAME)"
 
 
-@pytest.mark.parametrize("et", [5.0, np.full(600, 5.0)], ids=["one", "many"])
+@pytest.mark.parametrize("et", [5.0, np.full(800, 5.0)], ids=["one", "many"])
 def test_other_faults_of_the_set_up_always_raise(et):
     segments(("A", "J2000", 0, 10))
     load("TKFRAME_-9100_SPEC = 'WRONG'")
@@ -193,7 +193,7 @@ def test_other_faults_of_the_set_up_always_raise(et):
 def test_frames_in_a_circle_are_refused():
     segments(("A", "B", 0, 10), ("B", "A", 0, 10))
     with pytest.raises(m2eul.SpiceError, match="runs in a circle"):
-        m2eul.pxform("J2000", "A", np.full(600, 5.0))
+        m2eul.pxform("J2000", "A", np.full(800, 5.0))
 
 
 def test_what_kdata_does_not_know_of_is_left_to_cspice(monkeypatch):

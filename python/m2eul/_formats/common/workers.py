@@ -14,7 +14,7 @@ Item = TypeVar("Item")
 Result = TypeVar("Result")
 
 # The most jobs that one stage keeps in hand, which bounds the memory.
-_MOST_AHEAD = 10
+_MOST_AHEAD, _AHEAD_IN_TURN = 8, 6
 _END: Any = object()
 
 
@@ -55,7 +55,7 @@ class Workers:
         if self._threads == 1:
             yield from map(function, items)
             return
-        ahead = min(2 * self._threads + 2, _MOST_AHEAD)
+        ahead = _AHEAD_IN_TURN if in_turn else min(self._threads + 2, _MOST_AHEAD)
         pending: deque[_Job] = deque()
         source = iter(items)
         while True:

@@ -2,12 +2,17 @@
 
 from __future__ import annotations
 
+import os
+import sys
 from typing import Any
 
 from ..common.table import Problem
 
 
 def pyarrow() -> Any:
+    # Arrow's own allocator would keep tens of megabytes for each thread.
+    if "pyarrow" not in sys.modules:
+        os.environ.setdefault("ARROW_DEFAULT_MEMORY_POOL", "system")
     try:
         import pyarrow.parquet
     except ImportError:
