@@ -53,6 +53,10 @@ pub use single::*;
 #[doc = include_str!("../docs/rust.md")]
 mod manual {}
 
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+mod readme {}
+
 /// A 3×3 matrix, by rows.
 ///
 /// nalgebra and glam store columns. Their arrays pass for rotations here and give the angles of

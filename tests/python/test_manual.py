@@ -51,7 +51,9 @@ def assert_session(text, names):
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_no_sample_is_passed_over_and_no_link_is_broken(page):
     # `sh` is for the commands that install and test, which `make test` itself runs.
-    tested = {"pycon", "python", "console", *["rust"] * (page.name == "rust.md")}
+    tested = {"pycon", "python", "py", "console"}
+    if page.name in ("README.md", "rust.md"):
+        tested.add("rust")
     assert {kind for kind, _ in fences(page)} <= tested | {"sh", "text", "toml"}
     for target in re.findall(r"\]\(([\w./-]+)(?:#[\w-]+)?\)", page.read_text("utf-8")):
         assert (page.parent / target).exists()
@@ -74,6 +76,18 @@ def test_scripts(code):
     Path("sample.py").write_text(code)
     done = subprocess.run([sys.executable, "sample.py"], capture_output=True, timeout=120)
     assert done.returncode == 0, done.stderr.decode()
+
+
+@pytest.mark.parametrize("code", samples("py"))
+def test_scripts_that_need_kernels(code):
+    Path("cassini.tm").write_text(
+        f"KPL/MK\n\\begindata\nKERNELS_TO_LOAD = {tuple(camera_kernels('CASSINI_SC_COORD'))}\n"
+    )
+    Path("a.tf").write_text(Path("a.tf").read_text().replace("CAMERA", "CASSINI_ISS_NAC"))
+    names = {"spiceypy": spiceypy, "m2eul": m2eul, "np": np, "et": 946728069.0 + np.r_[60, 900]}
+    exec(code, names)
+    assert np.isnan(names["ra"]).tolist() == [False, True]
+    spiceypy.kclear()
 
 
 @pytest.mark.parametrize("code", samples("console"))

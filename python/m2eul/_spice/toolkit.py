@@ -36,13 +36,16 @@ def _spiceypy() -> Any:
 def toolkit() -> Iterator[Any]:
     """Yield SpiceyPy, set to raise for what it does not find. Its errors come out as ours."""
     spice = _spiceypy()
-    with _LOCK, spice.found_check():
+    with _LOCK:
+        setting, spice.config.catch_false_founds = spice.config.catch_false_founds, True
         try:
             yield spice
         except spice.SpiceyError as error:
             if isinstance(error, SpiceError):
                 raise
             raise ours(error) from None
+        finally:
+            spice.config.catch_false_founds = setting
 
 
 def ours(error: Any) -> SpiceError:

@@ -138,7 +138,9 @@ def test_the_guilty_file_is_named(refusal):
 def test_the_first_bad_line_of_times_is_the_error(refusal, meta):
     Path("times").write_text("2030-01-01T00:01\n2030-01-01T00:15\nsoon\n")
     assert "00:15:00.000 UTC" in refusal(meta, "--frames J2000,CAMERA --times times")
-    assert "line 3: 'soon'" in refusal(meta, "--frames J2000,CAMERA --times times --on-invalid nan")
+    assert "m2eul: times: line 3: 'soon'" in refusal(
+        meta, "--frames J2000,CAMERA --times times --on-invalid nan"
+    )
 
 
 def test_a_plot_names_the_frames_and_the_time(convert, meta):

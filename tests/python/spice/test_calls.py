@@ -87,11 +87,13 @@ def test_bad_options():
         m2eul.pxform(1, "J2000", 0.0)
 
 
-def test_spiceypy_may_be_set_to_return_its_flags(et):
-    with spiceypy.no_found_check():
-        r = camera(et)
-        assert not spiceypy.config.catch_false_founds
-    assert_same_bits(r, camera(et))
+def test_spiceypy_may_be_set_to_return_its_flags(et, monkeypatch):
+    expected = camera(et)
+    monkeypatch.setattr(spiceypy.config, "catch_false_founds", False)
+    assert_same_bits(camera(et), expected)
+    with pytest.raises(m2eul.SpiceError, match="UNKNOWNFRAME"):
+        m2eul.pxform("J2000", "NOWHERE", et)
+    assert not spiceypy.config.catch_false_founds
 
 
 def test_many_threads_at_once(et):

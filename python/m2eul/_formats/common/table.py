@@ -125,13 +125,13 @@ class Writer(Protocol[Piece]):
 
 
 @contextmanager
-def placing(name: str) -> Iterator[None]:
-    """Name the file in whatever goes wrong with reading it."""
+def placing(name: str, is_another_file: bool = False) -> Iterator[None]:
+    """Name the file, or the line, in whatever goes wrong with reading it."""
     try:
         yield
     except Problem as problem:
         if problem.names_its_file:
             raise
-        raise Problem(f"{name}: {problem}") from None
+        raise Problem(f"{name}: {problem}", is_another_file) from None
     except UnicodeError as error:
-        raise Problem(f"{name}: {error}: name the right --encoding") from None
+        raise Problem(f"{name}: {error}: name the right --encoding", is_another_file) from None

@@ -72,7 +72,8 @@ def _lists(column: Any, shape: Shape) -> Floats:
     from pyarrow import compute
 
     fits = _scalars(compute.list_value_length(column)) == shape[0]
-    items = numbers(compute.list_flatten(column if fits.all() else column.filter(fits)), shape[1:])
+    fitting = column if fits.all() else compute.filter(column, fits)
+    items = numbers(compute.list_flatten(fitting), shape[1:])
     found = np.full((len(column), *shape), np.nan)
     found[fits] = items.reshape(-1, *shape)
     return found

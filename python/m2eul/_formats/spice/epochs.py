@@ -50,7 +50,7 @@ def _parsed(time: str, where: str) -> float:
 
 
 def _listed(path: str, encoding: str | None) -> Iterator[tuple[Floats, int]]:
-    with Source(path) as source, placing(source.name):
+    with Source(path) as source, placing(source.name, is_another_file=True):
         is_empty = True
         for block in Lines(Text(source, encoding, [])).blocks():
             lines = (line.strip().strip("\ufeff\x1a") for line in block.data.decode().split("\n"))
