@@ -4,7 +4,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 import numpy as np
-import spiceypy.cyice
+import spiceypy
 
 LEAP_SECONDS = """
 DELTET/DELTA_T_A = 32.184

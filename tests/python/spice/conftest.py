@@ -17,6 +17,8 @@ def _empty_pool(tmp_path, monkeypatch):
 @pytest.fixture
 def asked(monkeypatch):
     """The frames and the count of epochs in each call of CSPICE's own, but for constant links."""
+    from spiceypy import cyice
+
     calls = []
 
     def spy(module, name):
@@ -29,7 +31,7 @@ def asked(monkeypatch):
 
         monkeypatch.setattr(module, name, function)
 
-    spy(spiceypy.cyice, "pxform_s")
-    spy(spiceypy.cyice, "pxform_v")
+    spy(cyice, "pxform_s")
+    spy(cyice, "pxform_v")
     spy(spiceypy, "ckfrot")
     return calls
