@@ -64,7 +64,7 @@ def pxform(
         if matrices is not None:
             return matrices
 
-    from ._arrays import times
+    from ._arrays import sampled, times
     from ._arrays.inputs import operand
     from ._arrays.operands import Part, is_lazy
 
@@ -73,7 +73,7 @@ def pxform(
         raise TypeError(f"et must be ephemeris seconds, not {x.data.dtype}: see spiceypy.str2et")
     if is_lazy(x.data):
         chunk = partial(pxform, fromstr, tostr, on_invalid=on_invalid, threads=threads)
-        return cast("t.Floats", times.deferred(chunk, x, out))
+        return cast("t.Floats", sampled.deferred(chunk, x, out))
 
     def fill(epochs: t.Array, matrices: t.Floats) -> None:
         connection = spice.Connection(fromstr, tostr, len(epochs))
@@ -82,7 +82,7 @@ def pxform(
             row = int(np.isnan(matrices[:, 0, 0]).argmax())
             raise connection.error(float(epochs[row]), row)
 
-    return cast("t.Floats", times.filled(fill, times.seconds(x), x.mask, out, _ROTATE))
+    return cast("t.Floats", sampled.filled(fill, times.seconds(x), x.mask, out, _ROTATE))
 
 
 def _is_few_and_finite(et: Any, few: int) -> bool:
@@ -121,13 +121,13 @@ def interpolate(
     >>> m2eul(interpolate([0, 4], r, [1, 3]), 1, 2, 3, degrees=True)[2].round(9)
     array([20., 40.])
     """
-    from ._arrays import times
+    from ._arrays import sampled, times
     from ._arrays.inputs import operand
     from ._arrays.labels import check_alignment
     from ._arrays.operands import Part, is_lazy
 
     _core.check_settings(on_invalid, threads)
-    parts = [Part("time", (), "time"), times.MATRIX]
+    parts = [Part("time", (), "time"), sampled.MATRIX]
     known, samples, wanted = *map(operand, (time, r), parts), operand(at, Part("at", (), "time"))
     if known.data.ndim != 1 or samples.data.shape != (*known.data.shape, 3, 3):
         given = f"{known.data.shape} and {samples.data.shape}"
@@ -141,7 +141,7 @@ def interpolate(
 
     between = partial(_between, ticks, quaternions, longest, on_invalid, threads)
     if is_lazy(wanted.data):
-        return cast("t.Floats", times.deferred(between, wanted, out))
+        return cast("t.Floats", sampled.deferred(between, wanted, out))
     inputs = [x.data for x in (known, samples) if not is_lazy(x.data)]
     return cast("t.Floats", between(wanted, out, inputs))
 
@@ -157,7 +157,7 @@ def _between(
     inputs: Sequence[t.Array] = (),
 ) -> Any:
     """`interpolate`, once the samples are ready. `at` is unwrapped, or is one of Dask's chunks."""
-    from ._arrays import times
+    from ._arrays import sampled, times
     from ._arrays.inputs import operand
     from ._arrays.operands import Operand, Part
 
@@ -169,5 +169,5 @@ def _between(
             )
 
     x = at if isinstance(at, Operand) else operand(at, Part("at", (), "time"))
-    result = times.filled(fill, times.plain(x), x.mask, out, _ROTATE, inputs)
-    return result if type(quaternions) is np.ndarray else times.masked_where_nan(result)
+    result = sampled.filled(fill, times.plain(x), x.mask, out, _ROTATE, inputs)
+    return result if type(quaternions) is np.ndarray else sampled.masked_where_nan(result)

@@ -2,7 +2,7 @@
 
 | step | runs | what it does |
 | --- | --- | --- |
-| `table.jobs` | in order | Reads and decompresses. Text is parsed on the way, on any thread |
+| `table.jobs` | in order | Reads or samples. Text is parsed on the way, on any thread |
 | `Converter.convert` | on any thread | Makes the block's matrices, and factors them |
 | `Converter.follow` | in order | Follows a series, and stops at the first bad row |
 | `Writer.encode` | on any thread | Prints and compresses |

@@ -4,9 +4,8 @@ from __future__ import annotations
 
 import math
 import re
-from collections.abc import Iterator
 from functools import partial
-from itertools import chain
+from itertools import chain, starmap
 from pathlib import Path
 
 import numpy as np
@@ -44,11 +43,16 @@ def read(source: Source, request: Request) -> Table:
     with plainly():
         connection = Connection(*frames, len(first[0]) if len(first[0]) < BATCH else math.inf)
 
-    def batch(et: Floats, done: int) -> Batch:
-        r, times = np.empty((len(et), 3, 3)), utc(et)
+    def job(et: Floats, done: int) -> Job:
+        """CSPICE's links can take long, and only this thread hears Ctrl-C, so it samples."""
+        r = np.empty((len(et), 3, 3))
         with plainly():
             if connection.fill(et, r, threads=1) and (never := connection.why_never()):
                 raise Problem(never)
+        return partial(batch, et, r, done)
+
+    def batch(et: Floats, r: Floats, done: int) -> Batch:
+        times = utc(et)
 
         def reason(row: int) -> str:
             with plainly():
@@ -59,7 +63,7 @@ def read(source: Source, request: Request) -> Table:
 
         return Batch(r, [times, et], place, reason, done, heading=heading, frames=frames)
 
-    jobs: Iterator[Job] = (partial(batch, *part) for part in chain([first], parts))
+    jobs = starmap(job, chain([first], parts))
     return Table(["utc", "et"], jobs, size, is_directed=True)
 
 
