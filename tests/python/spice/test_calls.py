@@ -115,7 +115,8 @@ def test_dask_epochs_stay_lazy(et):
     assert_same_bits(camera(da.from_array(et, 10_000)).compute(), camera(et))
     lazy = camera(da.from_array(np.r_[et, 0].reshape(13, -1), 1000))
     with pytest.raises(m2eul.SpiceNOFRAMECONNECT, match=r"\(12, 3076\)"):
-        lazy.compute()
+        # With threads, other chunks would run on after the error, while the kernels are unloaded.
+        lazy.compute(scheduler="synchronous")
 
 
 PRELUDE = """
