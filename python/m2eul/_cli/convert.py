@@ -105,8 +105,9 @@ class Converter:
         if not self._is_hopeless():
             return f"\n{_GO_ON}"
         try:
-            for batch, _ in later:
-                if not np.isnan(self._angles(batch, None)).all():
+            for batch, known in later:
+                angles = self._angles(batch, None) if known is None else known
+                if not np.isnan(angles).all():
                     return f"\n{_GO_ON}"
         except Problem:
             pass  # The first fault in the file is the one to report.

@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from typing import NoReturn
 
+from .aem import xml as aem_xml
 from .common.decoding import opening
 from .common.source import Source
 from .common.table import Problem, Request
@@ -45,9 +46,7 @@ def _what(source: Source, request: Request) -> str | None:
         return f"a CCSDS {messages[0]}, {_AS_AN_AEM}"
     if is_xml and re.search(r"<(\w+:)?Earth_(Explorer|Observation)_File\b", text):
         return f"Earth Explorer XML, {_AS_A_TABLE}"
-    if text.startswith("<?xml") and not re.search(
-        r"(<|:|DOCTYPE\s+)(aem|ndm)\b", text, re.IGNORECASE
-    ):
+    if text.startswith("<?xml") and not aem_xml.MARKS.search(text):
         return f"XML other than a CCSDS AEM, {_AS_A_TABLE}"
     return None
 

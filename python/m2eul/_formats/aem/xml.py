@@ -21,6 +21,8 @@ from . import segments
 _BLOCK, _LONGEST = 2**18, 10**6
 _DEEPEST = 32
 
+MARKS = re.compile(r"(<|:|DOCTYPE\s+)(aem|ndm)\b", re.IGNORECASE)
+
 _ELEMENTS = {
     "QUATERNION": ("Q1", "Q2", "Q3", "QC"),
     "EULER_ANGLE": ("ANGLE_1", "ANGLE_2", "ANGLE_3"),
@@ -33,9 +35,7 @@ def recognises(source: Source, request: Request) -> bool:
     if request.is_for_a_table:
         return False
     text = opening(source, request.encoding).lstrip()
-    return text.startswith("<") and bool(
-        re.search(r"(<|:|DOCTYPE\s+)(aem|ndm)\b", text, re.IGNORECASE)
-    )
+    return text.startswith("<") and bool(MARKS.search(text))
 
 
 def read(source: Source, request: Request) -> Table:
