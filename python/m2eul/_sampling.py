@@ -2,20 +2,26 @@
 
 from __future__ import annotations
 
-import math
+import sys
+import warnings
 from collections.abc import Sequence
 from functools import cache, partial
 from types import ModuleType
-from typing import Any, cast
+from typing import TYPE_CHECKING, Any, cast
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _core
 from . import _types as t
-from ._errors import faults
+from ._errors import faults, spice_error
 from ._euler import rotate
 from ._quaternion import m2q
+
+if TYPE_CHECKING:
+    from ._spice import Connection
+
+_DOUBLE = np.dtype(np.float64)
 
 # What takes a number and gives a matrix, as these functions do.
 _ROTATE = cast("_core.Function", rotate)
@@ -49,6 +55,10 @@ def pxform(
         SpiceError: A frame is unknown, a clock kernel is missing, or a file is corrupt, whatever
             `on_invalid` says.
 
+    Warns:
+        UserWarning: The epochs are narrower than float64, or every row is NaN because no loaded
+            file has data for a frame. The logger `m2eul` says at INFO what is left to CSPICE.
+
     >>> r = pxform("J2000", "ECLIPJ2000", [0.0, 86400.0])
     >>> m2eul(r, 3, 1, 3, degrees=True)[1].round(4)  # the obliquity of the ecliptic
     array([23.4393, 23.4393])
@@ -57,12 +67,18 @@ def pxform(
     if not (isinstance(fromstr, str) and isinstance(tostr, str)):
         given = f"{type(fromstr).__name__} and {type(tostr).__name__}"
         raise TypeError(f"fromstr and tostr must be the names of frames, not {given}")
-    spice = _spice_package()
-    # A few plain epochs go straight to CSPICE, before any time is spent on them.
-    if out is None and _is_few_and_finite(et, spice.SHORT):
-        matrices: t.Floats | None = spice.directly(fromstr, tostr, et)
-        if matrices is not None:
-            return matrices
+    connection: Connection = _spice_package().Connection(fromstr, tostr)
+    # Plain epochs need no adapter, which would take longer than a hundred of them do.
+    if out is None and isinstance(et, float):
+        epochs, matrices = np.array((et,)), np.empty((1, 3, 3))
+        connection.fill_few(epochs, matrices)
+        if connection.has_gaps:
+            _answer_for_gaps(connection, on_invalid, epochs, matrices, is_stack=False)
+        return matrices.reshape(3, 3)
+    if out is None and type(et) is np.ndarray and et.ndim == 1 and et.dtype == _DOUBLE:
+        matrices = np.empty((len(et), 3, 3))
+        _connect(connection, on_invalid, threads, et, matrices)
+        return matrices
 
     from ._arrays import sampled, times
     from ._arrays.inputs import operand
@@ -71,26 +87,53 @@ def pxform(
     x = operand(et, Part("et", (), "time"))
     if x.data.dtype.kind in "Mm":
         raise TypeError(f"et must be ephemeris seconds, not {x.data.dtype}: see spiceypy.str2et")
+    if x.data.dtype.kind == "f" and x.data.dtype.itemsize < 8:
+        _warn(f"et is {x.data.dtype.name}, which is too coarse for an epoch: keep it in float64")
     if is_lazy(x.data):
-        chunk = partial(pxform, fromstr, tostr, on_invalid=on_invalid, threads=threads)
+        chunk = partial(_of_chunk, fromstr, tostr, on_invalid=on_invalid, threads=threads)
         return cast("t.Floats", sampled.deferred(chunk, x, out))
-
-    def fill(epochs: t.Array, matrices: t.Floats) -> None:
-        connection = spice.Connection(fromstr, tostr, len(epochs))
-        bad = connection.fill(np.require(epochs, np.float64, ["C", "A"]), matrices, threads)
-        if bad and on_invalid == "raise":
-            row = int(np.isnan(matrices[:, 0, 0]).argmax())
-            raise connection.error(float(epochs[row]), row)
-
+    fill = partial(_connect, connection, on_invalid, threads)
     return cast("t.Floats", sampled.filled(fill, times.seconds(x), x.mask, out, _ROTATE))
 
 
-def _is_few_and_finite(et: Any, few: int) -> bool:
-    if type(et) is float or type(et) is np.float64:
-        return math.isfinite(et)
-    if type(et) is not np.ndarray or et.ndim != 1 or not 0 < len(et) < few:
-        return False
-    return et.dtype == np.float64 and et.flags.carray and bool(np.isfinite(et).all())
+def _of_chunk(fromstr: str, tostr: str, et: t.Array, **settings: Any) -> t.Floats:
+    """`pxform`, once it has warned of narrow epochs."""
+    return pxform(fromstr, tostr, et.astype(np.float64), **settings)
+
+
+def _connect(
+    connection: Connection,
+    on_invalid: t.OnInvalid,
+    threads: int | None,
+    et: t.Array,
+    matrices: t.Floats,
+) -> None:
+    """Fill (n, 3, 3) from (n,)."""
+    if et.dtype != _DOUBLE or not et.flags.carray:
+        et = np.require(et, np.float64, ["C", "A"])
+    connection.fill(et, matrices, threads)
+    if connection.has_gaps:
+        _answer_for_gaps(connection, on_invalid, et, matrices, is_stack=True)
+
+
+def _answer_for_gaps(
+    connection: Connection, on_invalid: t.OnInvalid, et: t.Array, matrices: t.Floats, is_stack: bool
+) -> None:
+    is_bad = np.isnan(matrices[:, 0, 0])
+    if on_invalid == "raise":
+        row = int(is_bad.argmax())
+        gap = connection.gap(float(et[row]))
+        raise spice_error("NOFRAMECONNECT", gap.message, [row] if is_stack else None)
+    if is_bad.all() and (missing := connection.missing_kernels()):
+        _warn(f"every matrix is NaN, for a frame has no data in any file: add {missing[0]}")
+
+
+def _warn(message: str) -> None:
+    """Warn at the line that called this package."""
+    level, frame = 1, sys._getframe()
+    while frame.f_back and frame.f_globals.get("__name__", "").startswith("m2eul._"):
+        level, frame = level + 1, frame.f_back
+    warnings.warn(message, UserWarning, stacklevel=level)
 
 
 def interpolate(

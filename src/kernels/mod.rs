@@ -19,7 +19,7 @@ mod vectors;
 pub(crate) use compose::{Compose, Rotate};
 pub(crate) use factor::{Factor, Locked};
 #[cfg(feature = "python")]
-pub(crate) use models::{Body, Spin, Term, Terrestrial};
+pub(crate) use models::{Body, Ephemeris, Spin, Term, Terrestrial};
 pub(crate) use nearest::Nearest;
 pub(crate) use product::{Mtxm, Mtxv, Mxm, Mxmt, Mxv};
 pub use quaternion::Style;

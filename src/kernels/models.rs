@@ -50,6 +50,18 @@ pub(crate) struct Terrestrial {
     pub(crate) m: [f64; 2],
 }
 
+impl Terrestrial {
+    /// By how much ephemeris time is ahead at the terrestrial times `t`.
+    #[inline(always)]
+    fn lag<V: Vector, const G: usize>(&self, t: [V; G]) -> [V; G] {
+        let mean: [V; G] = array![|g| t[g] * self.m[1] + self.m[0]];
+        let sines = sincos(mean, Unit::Radians);
+        let eccentric: [V; G] = array![|g| mean[g] + sines[g].0 * self.eb];
+        let sines = sincos(eccentric, Unit::Radians);
+        array![|g| sines[g].0 * self.k]
+    }
+}
+
 impl Kernel<1, 1> for Terrestrial {
     type Domain = Finite<0>;
 
@@ -59,14 +71,27 @@ impl Kernel<1, 1> for Terrestrial {
         let mut t = *et;
         // Each round gains nine digits, so two leave 1e-22 seconds.
         for _ in 0..2 {
-            let mean: [V; G] = array![|g| t[g] * self.m[1] + self.m[0]];
-            let sines = sincos(mean, Unit::Radians);
-            let eccentric: [V; G] = array![|g| mean[g] + sines[g].0 * self.eb];
-            let sines = sincos(eccentric, Unit::Radians);
-            t = array![|g| et[g] - sines[g].0 * self.k];
+            let lag = self.lag(t);
+            t = array![|g| et[g] - lag[g]];
         }
         for (g, t) in t.into_iter().enumerate() {
             block.store(g, [t]);
+        }
+    }
+}
+
+/// The way back: from terrestrial time to ephemeris time.
+#[derive(Clone, Copy)]
+pub(crate) struct Ephemeris(pub(crate) Terrestrial);
+
+impl Kernel<1, 1> for Ephemeris {
+    type Domain = Finite<0>;
+
+    #[inline(always)]
+    fn eval<V: Vector, const G: usize>(&self, block: &mut impl Block<V, 1, 1>) {
+        pass!(G, t = |g| block.load(g)[0]);
+        for (g, lag) in self.0.lag(*t).into_iter().enumerate() {
+            block.store(g, [t[g] + lag]);
         }
     }
 }

@@ -4,8 +4,8 @@ use std::ptr::null_mut;
 
 use numpy::npyffi::{self, NPY_TYPES, NpyTypes, PY_ARRAY_API, PyArrayObject_fields};
 use numpy::{
-    PyArrayDescr, PyArrayDescrMethods, PyReadonlyArray3, PyReadwriteArray3, PyUntypedArray,
-    PyUntypedArrayMethods, dtype,
+    PyArrayDescr, PyArrayDescrMethods, PyReadwriteArray3, PyUntypedArray, PyUntypedArrayMethods,
+    dtype,
 };
 use pyo3::prelude::*;
 use pyo3::sync::PyOnceLock;
@@ -111,10 +111,6 @@ pub(super) fn empty<'py>(py: Python<'py>, shape: &[usize], of_flags: bool) -> Op
 }
 
 /// The matrices of a packed array of shape (n, 3, 3).
-pub(super) fn matrices<'a>(array: &'a PyReadonlyArray3<'_, f64>) -> PyResult<&'a [Matrix]> {
-    Ok(array.as_slice()?.as_chunks().0.as_chunks().0)
-}
-
 pub(super) fn matrices_mut<'a>(
     array: &'a mut PyReadwriteArray3<'_, f64>,
 ) -> PyResult<&'a mut [Matrix]> {

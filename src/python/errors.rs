@@ -13,8 +13,8 @@ pyo3::create_exception!(
 );
 
 /// The error SPICE(`name`), for which no row is to blame.
-pub(super) fn fault(name: &'static str, message: String) -> PyErr {
-    Fault::new_err((name, message, None::<usize>))
+pub(super) fn fault(name: &str, message: String) -> PyErr {
+    Fault::new_err((name.to_owned(), message, None::<usize>))
 }
 
 /// The exception for an error from a stack of this `shape`.

@@ -8,7 +8,8 @@
 //! | `vectorcall` | Python's quickest way to call a function |
 //! | `function` | Sorts a call's arguments into arrays and settings |
 //! | `operations` | Each public function's parts and kernel |
-//! | `chain`, `interpolation` | `pxform` and `interpolate`, whose rows need a search first |
+//! | `frames`, `interpolation` | `pxform` and `interpolate`, whose rows need a search first |
+//! | `dates` | `utc2et`, and the way back |
 //! | `route` | Takes a call from its arrays to its results |
 //! | `convert`, `series` | Feed a kernel through buffers and threads, and follow what it gives |
 //! | `out`, `value`, `stream` | Results, arguments, and their rows at any strides |
@@ -17,9 +18,10 @@
 
 mod array;
 mod callback;
-mod chain;
 mod convert;
+mod dates;
 mod errors;
+mod frames;
 mod function;
 mod interpolation;
 mod layout;
@@ -43,8 +45,9 @@ mod _core {
 
     #[pymodule_export]
     use super::{
-        chain::Chain, errors::Fault, function::Function, interpolation::interpolate,
-        pool::thread_count, series::Series, settings::check_settings, vectorcall::function,
+        dates::LeapSeconds, dates::read_dates, errors::Fault, frames::Kernels, frames::Plan,
+        function::Function, interpolation::interpolate, pool::thread_count, series::Series,
+        settings::check_settings, vectorcall::function,
     };
     #[pymodule_export]
     use crate::text::{

@@ -1,41 +1,42 @@
-//! Finds the segments that cover a time, in the order of their priority.
+//! Finds the spans that hold a time, in the order of their priority.
 
 use std::ops::Range;
 
-use super::daf::{Library, Segment};
+/// A first and a last time, both included.
+pub(super) type Span = [f64; 2];
 
-/// The segments of one object, from the highest priority to the lowest.
-#[derive(Default)]
-pub(crate) struct Coverage {
-    pub(super) segments: Vec<Segment>,
-    /// A binary tree over the segments, whose node k has the children 2k and 2k + 1. Each holds
-    /// the earliest and the latest time below it. Neighbours in priority are mostly neighbours in
+pub(super) const ALWAYS: Range<f64> = f64::NEG_INFINITY..f64::INFINITY;
+
+/// Things that each hold for a span, from the highest priority to the lowest.
+pub(super) struct Coverage<T> {
+    pub(super) items: Vec<T>,
+    /// A binary tree over the items, whose node k has the children 2k and 2k + 1. Each holds the
+    /// earliest and the latest time below it. Neighbours in priority are mostly neighbours in
     /// time, so a search passes over all but a few branches.
-    bounds: Vec<[f64; 2]>,
+    bounds: Vec<Span>,
 }
 
-impl Coverage {
-    /// Later files come first, and later segments within a file.
-    pub(crate) fn new(library: &Library, object: i32) -> Self {
-        let own = library.segments.iter().filter(|segment| segment.object == object);
-        let segments: Vec<_> = own.rev().cloned().collect();
-        let leaves = segments.len().next_power_of_two();
+impl<T> Coverage<T> {
+    pub(super) const EMPTY: Self = Self { items: Vec::new(), bounds: Vec::new() };
+
+    pub(super) fn new(items: Vec<T>, span_of: impl Fn(&T) -> Span) -> Self {
+        let leaves = items.len().next_power_of_two();
         let mut bounds = vec![[f64::INFINITY, f64::NEG_INFINITY]; 2 * leaves];
-        for (leaf, segment) in bounds[leaves..].iter_mut().zip(&segments) {
-            *leaf = [segment.first, segment.last];
+        for (leaf, item) in bounds[leaves..].iter_mut().zip(&items) {
+            *leaf = span_of(item);
         }
         for node in (1..leaves).rev() {
             let (left, right) = (bounds[2 * node], bounds[2 * node + 1]);
             bounds[node] = [left[0].min(right[0]), left[1].max(right[1])];
         }
-        Self { segments, bounds }
+        Self { items, bounds }
     }
 
-    /// The place of the first segment that covers `time`, of those from `start` on. `holds` is
+    /// The place of the first item that covers `time`, of those from `start` on. `holds` is
     /// narrowed to times for which the answer is the same.
     #[inline]
     pub(super) fn next(&self, start: usize, time: f64, holds: &mut Range<f64>) -> Option<usize> {
-        if start >= self.segments.len() {
+        if start >= self.items.len() {
             return None;
         }
         let leaves = self.bounds.len() / 2;
@@ -67,4 +68,8 @@ impl Coverage {
 #[inline(always)]
 pub(super) fn narrow(range: &mut Range<f64>, to: Range<f64>) {
     *range = range.start.max(to.start)..range.end.min(to.end);
+}
+
+pub(super) fn overlap([first, last]: Span, [start, stop]: Span) -> bool {
+    first <= stop && start <= last
 }

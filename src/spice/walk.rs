@@ -6,90 +6,77 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::Failure;
-use super::daf::Maps;
-use super::frames::{Answer, Cursor, Frames, Link, Step, body_step};
-use crate::driver::span;
-use crate::kernels::{Slerp, Spin};
-use crate::{Matrix, OnInvalid, Options, bulk, xpose};
-
-/// The epochs in a block, and a set of them with a bit for each.
-const BLOCK: usize = 64;
-type Rows = u64;
+use super::doubles::Maps;
+use super::frames::Rule;
+use super::links::{
+    BLOCK, IDENTITY, Links, Plan, Request, Rows, SERIAL, Source, Step, Stop, each, no_clock,
+};
+use super::{Failure, J2000};
+use crate::{Matrix, bulk, xpose};
 
 /// A chain with more links than this runs in a circle.
 const LONGEST: usize = 40;
 
-const J2000: i32 = 1;
-const SERIAL: Options = Options::RADIANS.threads(1);
-const IDENTITY: Matrix = [[1.0, 0.0, 0.0], [0.0, 1.0, 0.0], [0.0, 0.0, 1.0]];
-
-/// The epochs that got NaN, and why.
+/// What a caller may want to know, beyond the matrices.
 #[derive(Default)]
 pub(crate) struct Report {
-    /// How many have no answer, and the frames that lack data for them.
-    pub(crate) bad: usize,
+    /// Whether any epoch got NaN, and the frames that lack data for those.
+    pub(crate) has_gaps: bool,
     pub(crate) lacking: BTreeSet<i32>,
-    /// The rows that wait for CSPICE, by their frame, and whether that is in the second chain.
-    pub(crate) waiting: BTreeMap<(i32, bool), Vec<usize>>,
+    /// The frames whose links CSPICE gave, and why.
+    pub(crate) foreign: BTreeMap<i32, String>,
 }
 
 impl Report {
     pub(crate) fn merge(&mut self, other: Self) {
-        self.bad += other.bad;
+        self.has_gaps |= other.has_gaps;
         self.lacking.extend(other.lacking);
-        for (link, rows) in other.waiting {
-            self.waiting.entry(link).or_default().extend(rows);
-        }
+        self.foreign.extend(other.foreign);
     }
 }
 
-/// What all the threads of a call share.
+/// One thread's work on a call.
 pub(crate) struct Walk<'a> {
-    frames: &'a Frames,
-    answers: BTreeMap<i32, Answer<'a>>,
-    maps: Maps<'a>,
-    et: &'a [f64],
+    links: Links<'a>,
+    pub(crate) report: Report,
+    /// How many epochs are finished.
+    pub(super) done: usize,
 }
 
 impl<'a> Walk<'a> {
-    pub(crate) fn new(
-        frames: &'a Frames,
-        et: &'a [f64],
-        answers: BTreeMap<i32, Answer<'a>>,
-    ) -> Self {
-        Self { frames, answers, maps: Maps::new(&frames.attitude_files), et }
+    pub(super) fn new(plan: &'a Plan, source: Source<'a>) -> Self {
+        Self { links: Links::new(plan, source), report: Report::default(), done: 0 }
     }
 
-    /// Fills `out` for the epochs from `first` on, on this thread.
-    pub(crate) fn fill(&self, first: usize, out: &mut [Matrix]) -> Result<Report, Failure> {
-        let (mut cursors, mut report) = (BTreeMap::new(), Report::default());
-        for (first, out) in (first..).step_by(BLOCK).zip(out.chunks_mut(BLOCK)) {
-            let et = &self.et[first..][..out.len()];
-            let all = Rows::MAX >> (BLOCK - et.len());
-            let mut finite = all;
-            if !et.iter().fold(true, |so_far, x| so_far & x.is_finite()) {
-                finite = each(all).filter(|&k| et[k].is_finite()).map(|k| 1 << k).sum();
-            }
-            let (cursors, report) = (&mut cursors, &mut report);
-            let mut block = Block { walk: self, first, et, out, cursors, report };
-            block.give_up(all & !finite, &[]);
-            if finite != 0 {
-                block.climb(&Place::start(self.frames.from), None, finite)?;
-            }
+    /// For a thread that may not use CSPICE.
+    pub(crate) fn mapped(plan: &'a Plan, maps: &'a Maps) -> Self {
+        Self::new(plan, Source::Maps(maps))
+    }
+
+    pub(crate) fn fill(&mut self, et: &[f64], out: &mut [Matrix]) -> Result<(), Stop> {
+        let mut blocks = et.chunks(BLOCK).zip(out.chunks_mut(BLOCK));
+        let outcome = blocks.try_for_each(|(et, out)| self.fill_block(et, out));
+        self.report.foreign.extend(self.links.foreign.iter().map(|(&x, &why)| (x, why.into())));
+        outcome
+    }
+
+    fn fill_block(&mut self, et: &[f64], out: &mut [Matrix]) -> Result<(), Stop> {
+        let all = Rows::MAX >> (BLOCK - et.len());
+        let mut finite = all;
+        if !et.iter().fold(true, |so_far, x| so_far & x.is_finite()) {
+            finite = each(all).filter(|&k| et[k].is_finite()).map(|k| 1 << k).sum();
         }
-        Ok(report)
+        let start = Place::start(self.links.plan.from);
+        let mut block = Block { links: &mut self.links, et, out, report: &mut self.report };
+        if finite != all {
+            block.give_up(all & !finite, &[])?;
+        }
+        if finite != 0 {
+            block.climb(&start, None, finite)?;
+        }
+        self.done += et.len();
+        Ok(())
     }
-}
-
-/// The places of the bits that are set.
-#[inline(always)]
-fn each(mut rows: Rows) -> impl Iterator<Item = usize> {
-    std::iter::from_fn(move || {
-        let k = (rows != 0).then(|| rows.trailing_zeros() as usize)?;
-        rows &= rows - 1;
-        Some(k)
-    })
 }
 
 /// A frame that a chain has reached.
@@ -111,131 +98,36 @@ impl Place<'_> {
     }
 }
 
-/// The epochs of a block, sorted by the step that they take.
-#[derive(Default)]
-struct Groups(Vec<(Step, Rows)>);
-
-impl Groups {
-    #[inline(always)]
-    fn of(
-        rows: Rows,
-        mut step_at: impl FnMut(usize) -> Result<Step, Failure>,
-    ) -> Result<Self, Failure> {
-        let (mut groups, mut current, mut run) = (Self::default(), Step::Ends, 0);
-        for k in each(rows) {
-            let step = step_at(k)?;
-            if step != current {
-                groups.add(current, run);
-                (current, run) = (step, 0);
-            }
-            run |= 1 << k;
-        }
-        groups.add(current, run);
-        Ok(groups)
-    }
-
-    fn add(&mut self, step: Step, rows: Rows) {
-        match self.0.iter_mut().find(|(known, _)| *known == step) {
-            Some((_, others)) => *others |= rows,
-            None if rows != 0 => self.0.push((step, rows)),
-            None => {}
-        }
-    }
-}
-
-struct Block<'a> {
-    walk: &'a Walk<'a>,
-    /// The row of its first epoch.
-    first: usize,
+struct Block<'a, 'plan> {
+    links: &'a mut Links<'plan>,
     et: &'a [f64],
     out: &'a mut [Matrix],
-    cursors: &'a mut BTreeMap<i32, Cursor>,
     report: &'a mut Report,
 }
 
-impl Block<'_> {
+impl<'plan> Block<'_, 'plan> {
+    fn rule(&self, frame: i32) -> Option<&'plan Rule> {
+        self.links.plan.links.get(&frame).map(|link| &*link.rule)
+    }
+
     /// Takes `rows` on from `place`. `top` is where the first chain ended, if this is the second.
-    fn climb(&mut self, place: &Place, top: Option<&Place>, rows: Rows) -> Result<(), Failure> {
-        let Walk { frames, maps, .. } = self.walk;
+    fn climb(&mut self, place: &Place, top: Option<&Place>, rows: Rows) -> Result<(), Stop> {
         if let Some(met) = top.and_then(|top| top.chain().find(|x| x.frame == place.frame)) {
             self.finish(rows, met.turn, place.turn);
             return Ok(());
         }
-        let is_there = top.is_none() && place.frame == frames.to;
-        let Some(link) = frames.links.get(&place.frame).filter(|_| !is_there) else {
+        if place.frame == J2000 || (top.is_none() && place.frame == self.links.plan.to) {
             return self.end(place, top, rows);
-        };
-        let et = self.et;
-        match link {
-            Link::Fixed { base, matrix } => self.ascend(place, top, rows, *base, &[*matrix]),
-            Link::Foreign => self.ask(place, top, rows),
-            Link::Attitude { clock, coverage } => {
-                let cursor = self.cursors.entry(place.frame).or_insert_with(Cursor::new);
-                let (mut ticks, mut inputs) = ([0.0; BLOCK], [[0.0; 9]; BLOCK]);
-                clock.convert(et, &mut ticks[..et.len()], &mut cursor.clock_hint);
-                let groups =
-                    Groups::of(rows, |k| cursor.step(coverage, maps, ticks[k], &mut inputs[k]))?;
-                self.take_steps(place, top, groups, |step, matrices| {
-                    let sink =
-                        matrices.as_flattened_mut().as_flattened_mut().as_chunks_mut::<9>().0;
-                    _ = match step {
-                        Step::Spin { .. } => span(&Spin, &inputs[..], sink, OnInvalid::Nan),
-                        _ => span(&Slerp, &inputs[..], sink, OnInvalid::Nan),
-                    };
-                })
-            }
-            Link::Body { base, constants, coverage } => {
-                let step_at = |k| Ok(body_step(*base, constants.is_some(), coverage, et[k]));
-                self.take_steps(place, top, Groups::of(rows, step_at)?, |_, matrices| {
-                    let pointing = &mut [[0.0; 3]; BLOCK][..et.len()];
-                    if let Some(body) = constants {
-                        _ = span(&body, et.as_chunks::<1>().0, &mut *pointing, OnInvalid::Nan);
-                    }
-                    _ = bulk::pointing2m(pointing, matrices, SERIAL);
-                })
-            }
         }
-    }
-
-    /// Sends each group its way. `evaluate` gives the matrices of a step that leads to a base. It
-    /// fills the whole block, and those outside the group are never used.
-    fn take_steps(
-        &mut self,
-        place: &Place,
-        top: Option<&Place>,
-        groups: Groups,
-        evaluate: impl Fn(Step, &mut [Matrix]),
-    ) -> Result<(), Failure> {
-        for (step, rows) in groups.0 {
+        if let Some(Rule::Fixed { base, matrix }) = self.rule(place.frame) {
+            return self.ascend(place, top, rows, *base, &[*matrix]);
+        }
+        let (et, matrices) = (self.et, &mut [Matrix::default(); BLOCK][..self.et.len()]);
+        for (step, rows) in self.links.steps(place.frame, Request { et, rows, matrices })? {
             match step {
-                Step::Slerp { base } | Step::Spin { base } | Step::Constants { base } => {
-                    let matrices = &mut [Matrix::default(); BLOCK][..self.et.len()];
-                    evaluate(step, matrices);
-                    self.ascend(place, top, rows, base, matrices)?;
-                }
+                Step::To(base) => self.ascend(place, top, rows, base, matrices)?,
                 Step::Ends => self.end(place, top, rows)?,
-                Step::Fails => self.give_up(rows, &[place.frame]),
-                Step::Foreign | Step::Answered { .. } => self.ask(place, top, rows)?,
-            }
-        }
-        Ok(())
-    }
-
-    /// Takes the steps that CSPICE has given for these rows, or else notes that they wait for it.
-    fn ask(&mut self, place: &Place, top: Option<&Place>, rows: Rows) -> Result<(), Failure> {
-        let (first, answer) = (self.first, self.walk.answers.get(&place.frame));
-        let step_at = |k| Ok(answer.map_or(Step::Foreign, |answer| answer.step(first + k)));
-        for (step, rows) in Groups::of(rows, step_at)?.0 {
-            match (step, answer) {
-                (Step::Answered { base }, Some(answer)) => {
-                    self.ascend(place, top, rows, base, &answer.matrices[first..][..self.et.len()])?
-                }
-                (Step::Ends, _) => self.end(place, top, rows)?,
-                (Step::Fails, _) => self.give_up(rows, &[place.frame]),
-                _ => {
-                    let waiting = self.report.waiting.entry((place.frame, top.is_some()));
-                    waiting.or_default().extend(each(rows).map(|k| first + k));
-                }
+                Step::Fails => self.give_up(rows, &[place.frame])?,
             }
         }
         Ok(())
@@ -249,10 +141,10 @@ impl Block<'_> {
         rows: Rows,
         base: i32,
         link: &[Matrix],
-    ) -> Result<(), Failure> {
+    ) -> Result<(), Stop> {
         if place.chain().count() > LONGEST {
             let message = format!("the chain of frames through the code {base} runs in a circle");
-            return Err(Failure { name: "TOOMANYHOPS", message });
+            return Err(Failure::new("TOOMANYHOPS", message).into());
         }
         let mut climb = |turn: &[Matrix]| {
             self.climb(&Place { frame: base, turn, below: Some(place) }, top, rows)
@@ -269,12 +161,11 @@ impl Block<'_> {
     }
 
     /// A chain ends at `place`. After the first comes the second.
-    fn end(&mut self, place: &Place, top: Option<&Place>, rows: Rows) -> Result<(), Failure> {
-        let Some(top) = top else {
-            return self.climb(&Place::start(self.walk.frames.to), Some(place), rows);
-        };
-        self.give_up(rows, &[top.frame, place.frame]);
-        Ok(())
+    fn end(&mut self, place: &Place, top: Option<&Place>, rows: Rows) -> Result<(), Stop> {
+        match top {
+            None => self.climb(&Place::start(self.links.plan.to), Some(place), rows),
+            Some(top) => self.give_up(rows, &[top.frame, place.frame]),
+        }
     }
 
     /// The chains have met. `from` and `to` are the turns from there to their first frames.
@@ -291,12 +182,17 @@ impl Block<'_> {
         }
     }
 
-    fn give_up(&mut self, rows: Rows, lacking: &[i32]) {
-        if rows != 0 {
-            self.put(rows, &[[[f64::NAN; 3]; 3]], |m| *m);
-            self.report.bad += rows.count_ones() as usize;
-            self.report.lacking.extend(lacking.iter().filter(|&&frame| frame != J2000));
+    /// A frame that lacks its clock is a fault of the set-up, and not a gap.
+    fn give_up(&mut self, rows: Rows, lacking: &[i32]) -> Result<(), Stop> {
+        for &frame in lacking.iter().filter(|&&frame| frame != J2000) {
+            if let Some(Rule::NoClock(clock)) = self.rule(frame) {
+                return Err(no_clock(*clock).into());
+            }
+            self.report.lacking.insert(frame);
         }
+        self.report.has_gaps = true;
+        self.put(rows, &[[[f64::NAN; 3]; 3]], |m| *m);
+        Ok(())
     }
 
     /// Writes `rows` of the result from one matrix for each epoch, or one for them all.

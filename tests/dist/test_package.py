@@ -54,6 +54,6 @@ def test_the_main_job_and_the_command_need_only_numpy_2(run, root, built, instal
 
 @pytest.mark.skipif(sys.version_info >= (3, 13), reason="NumPy 1.26 stops at Python 3.12")
 def test_the_wheel_passes_every_test_with_the_oldest_libraries_it_allows(run, root, built, install):
-    old = ["numpy==1.26.*", "pyarrow==15.*", "spiceypy==7.0.*", "pandas<3"]
+    old = ["numpy==1.26.*", "pyarrow==15.*", "spiceypy==8.1.*", "pandas<3"]
     programs = install(built["wheel"], *old, "--group", f"{root}/pyproject.toml:test")
     assert " passed" in run(programs / "pytest", "-q", root / "tests/python")

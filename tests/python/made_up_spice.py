@@ -1,5 +1,6 @@
 """SPICE kernels for a spacecraft that does not exist."""
 
+import ctypes
 from contextlib import contextmanager
 from pathlib import Path
 
@@ -109,6 +110,26 @@ def define_fixed(name, code, base, degrees):
     _define(f"TKFRAME_{code}_", values | {"AXES": [1, 2, 3]})
 
 
+def define_dynamic(name, code, base, family, **keys):
+    define_frame(name, code, 5, RELATIVE=base, DEF_STYLE="PARAMETERIZED", FAMILY=family, **keys)
+
+
+def define_euler(name, code, base, series, axes=(3, 1, 3), units="DEGREES", epoch=0.0, **keys):
+    keys |= {f"ANGLE_{k}_COEFFS": x for k, x in enumerate(series, 1)}
+    define_dynamic(name, code, base, "EULER", AXES=axes, UNITS=units, EPOCH=epoch, **keys)
+
+
+def define_sight(name, code, **keys):
+    """A two-vector frame that looks at the Earth from the barycentre."""
+    primary = {"AXIS": "X", "VECTOR_DEF": "OBSERVER_TARGET_POSITION"}
+    primary |= {"OBSERVER": "SSB", "TARGET": "EARTH", "ABCORR": "LT"}
+    secondary = {"AXIS": "Z", "VECTOR_DEF": "CONSTANT", "SPEC": "RECTANGULAR"}
+    secondary |= {"FRAME": "J2000", "VECTOR": [0, 0, 1]}
+    vectors = {f"PRI_{k}": v for k, v in primary.items()}
+    vectors |= {f"SEC_{k}": v for k, v in secondary.items()}
+    define_dynamic(name, code, "J2000", "TWO-VECTOR", **vectors | keys)
+
+
 def define_body(code, **values):
     pole = {"RA": "POLE_RA", "DEC": "POLE_DEC"}
     _define(f"BODY{code}_", {pole.get(key, key): value for key, value in values.items()})
@@ -139,14 +160,69 @@ class _Segments:
         head = self._handle, first, last, code, base, bool(has_rates), "3"
         spiceypy.ckw03(*head, len(q), ticks, q, np.zeros((len(q), 3)), len(starts), starts)
 
-    def type5(self, code, base, ticks, q, starts, seconds_a_tick):
-        head = self._handle, 1, 3, ticks[0], ticks[-1], code, base, False, "5"
-        spiceypy.ckw05(*head, ticks, q, seconds_a_tick, len(starts), starts)
+    def type5(self, code, base, ticks, q, starts, seconds_a_tick, subtype=1, window=4):
+        """`q` may hold whole packets. If not, they are filled up with zeros."""
+        head = self._handle, subtype, _degree(subtype, window), ticks[0], ticks[-1], code, base
+        body = ticks, _packets(q, subtype), seconds_a_tick, len(starts), starts
+        spiceypy.ckw05(*head, False, "5", *body)
+
+    def type6(self, code, base, bounds, minis, seconds_a_tick, prefers_later=True):
+        """Each mini-segment is (ticks, q, subtype, window). SpiceyPy has no wrapper for CKW06."""
+        ticks, qs, subtypes, windows = zip(*minis, strict=True)
+        packets = np.concatenate([_packets(*x).ravel() for x in zip(qs, subtypes, strict=True)])
+
+        def integers(*values):
+            return (ctypes.c_int * len(values))(*values)
+
+        def doubles(*values):
+            return (ctypes.c_double * len(values))(*values)
+
+        spiceypy.utils.libspicehelper.libspice.ckw06_(
+            *(integers(self._handle), integers(code), base.encode(), integers(0)),
+            *(doubles(bounds[0]), doubles(bounds[-1]), b"6", integers(len(minis))),
+            *(integers(*map(len, ticks)), integers(*subtypes)),
+            *(integers(*map(_degree, subtypes, windows)), doubles(*packets)),
+            *(doubles(*[seconds_a_tick] * len(minis)), doubles(*np.concatenate(ticks))),
+            *(doubles(*bounds), integers(int(prefers_later)), len(base), 1),
+        )
+        spiceypy.spiceypy.check_for_spice_error(None)
+
+
+def _degree(subtype, window):
+    return int(window - 1 if subtype % 2 else 2 * window - 1)
+
+
+def _packets(q, subtype):
+    width = [8, 4, 14, 7][subtype]
+    return np.c_[q, np.zeros((len(q), width))][:, :width].copy()
+
+
+def body_file(path, *segments):
+    """A binary PCK with a segment for each (body, base, start, step, (n, 3, terms) series)."""
+    handle = spiceypy.pckopn(path, "made up", 0)
+    for body, base, start, step, series in segments:
+        n, _, terms = np.shape(series)
+        span = start, start + n * step
+        spiceypy.pckw02(handle, body, base, *span, "2", step, n, terms - 1, np.ravel(series), start)
+    spiceypy.pckcls(handle)
+    return path
+
+
+def orbit_file(path, *spans):
+    """An SPK of straight lines about the barycentre, for each (body, start, stop)."""
+    handle = spiceypy.spkopn(path, "made up", 0)
+    for body, start, stop in spans:
+        states = [[3e6 + body + t, 5.0 * t, 1e5, 1, 5, 0] for t in (start, stop)]
+        spiceypy.spkw09(handle, body, 0, "J2000", start, stop, "line", 1, 2, states, [start, stop])
+    spiceypy.spkcls(handle)
+    return path
 
 
 @contextmanager
 def attitude_file(path):
     """Yield what writes segments of each type into a new attitude kernel."""
     handle = spiceypy.ckopn(path, "made up", 0)
-    yield _Segments(handle)
-    spiceypy.ckcls(handle)
+    try:
+        yield _Segments(handle)
+    finally:
+        spiceypy.dafcls(handle)

@@ -1,11 +1,12 @@
-"""Frames, clocks and segments from SpiceyPy's state. Nothing else imports SpiceyPy.
+"""What SpiceyPy has loaded. Nothing else imports SpiceyPy.
 
-From the top down: `connection` fills a stack, `gaps` says why an epoch has no answer, `foreign`
-asks CSPICE for what we do not evaluate, `links` describes the frames to the extension, `files` and
-`pool` find what is loaded, and `toolkit` guards CSPICE's global state.
+From the top down: `connection` fills a stack of matrices, `gaps` words what a frame lacks,
+`leap_seconds` has the pool's, `plain` stands in for the extension if that cannot reach CSPICE, and
+`toolkit` guards CSPICE's global state.
 """
 
-from .connection import SHORT, Connection
-from .toolkit import directly, toolkit
+from .connection import Connection
+from .leap_seconds import leap_seconds
+from .toolkit import toolkit
 
-__all__ = ["SHORT", "Connection", "directly", "toolkit"]
+__all__ = ["Connection", "leap_seconds", "toolkit"]

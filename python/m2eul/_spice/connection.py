@@ -1,111 +1,123 @@
-"""The matrices between two frames: from the extension, with CSPICE's help where it needs any."""
+"""The matrices between two frames. The work is in src/spice/."""
 
 from __future__ import annotations
 
-import math
-from contextlib import suppress
+import logging
+from collections.abc import Iterator
 
 import numpy as np
 
+from .._core import Fault
 from .._errors import SpiceError, faults, spice_error
-from .._types import Array, Floats
-from . import gaps
-from .foreign import Answer, Question, no_clock
-from .links import Links, TooFewEpochs
-from .toolkit import directly, toolkit
+from .._types import Floats
+from . import plain
+from .gaps import Gap
+from .leap_seconds import leap_seconds
+from .toolkit import LOCK, LOG, kernels
 
-# For fewer epochs than this, CSPICE may be done before we have found the links.
-SHORT = 768
-
-# The epochs for which files stay mapped, and for which CSPICE's answers are kept.
-_MAPPED, _ANSWERED = 2**20, 2**14
+# From this many epochs on, files are mapped and threads share the work. A map lasts for so many.
+_LONG, _MAPPED = 2**14, 2**20
+# Other epochs hold the lock on CSPICE, and keep Python from hearing Ctrl-C, for so many at a time.
+_LOCKED = 2**13
 
 
 class Connection:
-    """Two frames, for about so many `epochs` in all, while the loaded kernels stay as they are."""
+    """Two frames. It says each thing to the log once, and notes the frames that lack data."""
 
-    def __init__(self, from_frame: str, to_frame: str, epochs: float) -> None:
+    __slots__ = ("_lacking", "_names", "_said", "has_gaps")
+
+    def __init__(self, from_frame: str, to_frame: str) -> None:
         self._names = from_frame, to_frame
-        self._known_links: Links | None = None
-        if epochs >= SHORT or not epochs:
-            with toolkit() as spice, suppress(TooFewEpochs):
-                self._known_links = Links(spice, from_frame, to_frame, epochs)
-        self._asks_cspice_first = self._known_links is None
+        if not (from_frame.isascii() and to_frame.isascii()):
+            self._names = ascii(from_frame)[1:-1], ascii(to_frame)[1:-1]
+        self._lacking: tuple[int, ...] = ()
+        self._said: tuple[str, ...] = ()
+        # Whether any epoch has had no answer, but NaN.
+        self.has_gaps = False
 
-    @property
-    def _links(self) -> Links:
-        with toolkit() as spice:
-            if self._known_links is None:
-                self._known_links = Links(spice, *self._names, math.inf)
-            return self._known_links
+    def fill(self, et: Floats, out: Floats, threads: int | None) -> None:
+        """Fill (n, 3, 3) from (n,), both packed."""
+        if len(et) <= _LOCKED:
+            self.fill_few(et, out)
+            return
+        for some, matrices in _parts(et, out, _MAPPED):
+            if len(some) < _LONG or not self._fill_mapped(some, matrices, threads):
+                for few, part in _parts(some, matrices, _LOCKED):
+                    self.fill_few(few, part)
 
-    def fill(self, et: Floats, out: Floats, threads: int | None) -> int:
-        """Fill (n, 3, 3) from (n,), both packed. Return how many epochs have no answer, but NaN."""
-        if not len(et):
-            return 0
-        if self._asks_cspice_first and np.isfinite(et).all():
-            # If this fails, our own walk tells a gap from a fault, and gets past gaps sooner.
-            matrices = directly(*self._names, et.copy())
-            if matrices is not None:
-                out[:] = matrices
-                return 0
-        parts = (slice(first, first + _MAPPED) for first in range(0, len(et), _MAPPED))
-        return sum(self._walk(et[part], out[part], threads)[0] for part in parts)
+    def fill_few(self, et: Floats, out: Floats) -> None:
+        """The same on this thread, which holds the lock on CSPICE meanwhile."""
+        try:
+            with LOCK:
+                if (view := kernels()) is None:
+                    self._say("every link is left to CSPICE: it lacks a function that we need")
+                    self.has_gaps |= plain.fill(self._names, et, out)
+                    return
+                lacking, foreign = view.fill(self._names[0], self._names[1], et, out)
+        except Fault as fault:
+            raise spice_error(*fault.args) from None
+        if lacking is not None:
+            self._note(lacking)
+        for name, why in foreign:
+            self._say(f"the link of {name} is left to CSPICE: {why}")
 
-    def _walk(self, et: Floats, out: Floats, threads: int | None) -> tuple[int, set[int]]:
-        """Return the count of bad epochs, and the frames that lack data for them."""
-        links = self._links
-        with faults():
-            bad, lacking, waiting = links.chain.fill(et, {}, out, threads)
-        rows = np.concatenate([np.empty(0, np.uintp), *(rows for *_, rows in waiting)])
-        # In order, CSPICE reads least, and the epochs of a gap come together.
-        rows = rows[np.argsort(et[rows], kind="stable")]
-        for first in range(0, len(rows), _ANSWERED):
-            more, others = self._walk_with_help(et, rows[first : first + _ANSWERED], out)
-            bad, lacking = bad + more, lacking | others
-        for code in lacking:
-            if links.frames[code].lacks_clock:
-                raise no_clock(links.frames[code].clock)
-        return bad, lacking
+    def _fill_mapped(self, et: Floats, out: Floats, threads: int | None) -> bool:
+        try:
+            with faults(), LOCK:
+                view = kernels()
+                plan = view.plan(*self._names, et) if view else None
+        except OSError as error:
+            self._say(f"a file cannot be mapped, so it is read through CSPICE: {error}")
+            return False
+        is_filled, lacking = plan.fill(et, out, threads) if plan else (False, None)
+        if lacking is not None:
+            self._note(lacking)
+        return is_filled
 
-    def _walk_with_help(self, et: Floats, rows: Array, out: Floats) -> tuple[int, set[int]]:
-        """Walk as far as it goes, ask CSPICE for the links that stopped it, and walk again."""
-        links, et, matrices = self._links, et[rows], np.empty((len(rows), 3, 3))
-        answers: dict[int, Answer] = {}
-        while True:
-            with faults():
-                bad, lacking, waiting = links.chain.fill(et, answers, matrices, 1)
-            if not waiting:
-                out[rows] = matrices
-                return bad, lacking
-            for code, is_second_chain, asked in waiting:
-                if code not in answers:
-                    answers[code] = Answer.unasked(len(et))
-                Question(links, links.frames[code], is_second_chain).ask(et, asked, answers[code])
+    def _note(self, lacking: list[int]) -> None:
+        self._lacking, self.has_gaps = tuple(sorted({*self._lacking, *lacking})), True
 
-    def why_not(self, et: float) -> str:
+    def _say(self, words: str) -> None:
+        if LOG.isEnabledFor(logging.INFO) and words not in self._said:
+            self._said += (words,)
+            LOG.info("%s to %s: %s", *self._names, words)
+
+    def gap(self, et: float) -> Gap:
         """Why there is no answer at this epoch."""
-        if not math.isfinite(et):
-            return "the epoch is not finite"
-        links, (_, lacking) = self._links, self._walk(np.array([et]), np.empty((1, 3, 3)), 1)
-        with toolkit() as spice:
-            reasons = [gaps.why(spice, links, links.frames[code], et) for code in sorted(lacking)]
-        return "the kernels do not connect {} to {} then: {}".format(
-            *self._names, "; ".join(reasons)
-        )
+        alone = Connection(*self._names)
+        alone._said = self._said
+        with faults(), LOCK:
+            if view := kernels():
+                alone.fill_few(np.array([et]), np.empty((1, 3, 3)))
+                lacks = [lack for frame in alone._lacking for lack in view.lacks(frame, et)]
+            else:
+                lacks = (
+                    [(f"SPICE says: {plain.at(self._names, et)}", [])] if np.isfinite(et) else []
+                )
+            try:
+                return Gap(self._names, et, lacks, leap_seconds())
+            except SpiceError:
+                return Gap(self._names, et, lacks, None)
 
-    def error(self, et: float, row: int) -> SpiceError:
-        with toolkit() as spice:
-            time = gaps.when(spice, et)
-        return spice_error("NOFRAMECONNECT", f"{time}: {self.why_not(et)}", [row])
+    def missing_kernels(self) -> list[str]:
+        """What to add for the frames that have lacked data, and have none in any loaded file."""
+        return self._kernels_for(self._lacking)
 
     def why_never(self) -> str | None:
         """Why there is no answer at any epoch, if a kernel is missing."""
-        links = self._links
-        first, second = map(links.above, links.ends)
-        if any(frame in second for frame in first) or any(x.bases is None for x in first + second):
+        with faults(), LOCK:
+            view = kernels()
+            missing = self._kernels_for(tuple(view.dead_ends(*self._names))) if view else []
+        if not missing:
             return None
-        stuck = next(x for x in second + first if not x.bases and x.name != "J2000")
-        return "the kernels never connect {} to {}: add {}".format(
-            *self._names, gaps.missing_kernel(stuck)
-        )
+        return "the kernels never connect {} to {}: add {}".format(*self._names, missing[0])
+
+    @staticmethod
+    def _kernels_for(frames: tuple[int, ...]) -> list[str]:
+        with faults(), LOCK:
+            view = kernels()
+            return [kernel for x in frames if view and (kernel := view.missing_kernel(x))]
+
+
+def _parts(et: Floats, out: Floats, size: int) -> Iterator[tuple[Floats, Floats]]:
+    return ((et[k : k + size], out[k : k + size]) for k in range(0, len(et), size))

@@ -32,9 +32,11 @@ def test_the_angles_are_those_of_pxform(degrees, meta):
     utc, et = zip(*rest[1:], strict=True)
     assert rest[0] == ["utc", "et"]
     assert utc == tuple(f"2030-01-01T00:0{minute}:00.000" for minute in range(1, 10))
-    r = expected(et, "J2000", "CAMERA")
+    theirs = expected(et, "J2000", "CAMERA")
+    r = m2eul.pxform("J2000", "CAMERA", np.array(et, float))
+    assert_close(r, theirs, 1e-14)
     assert_close(angles.T, m2eul.m2pointing(r, degrees=True), 0)
-    assert_close(angles[:, :2], np.degrees([spiceypy.recrad(x[2])[1:] for x in r]), 1e-12)
+    assert_close(angles[:, :2], np.degrees([spiceypy.recrad(x[2])[1:] for x in theirs]), 1e-12)
     assert_close(
         degrees(meta, options)[0], m2eul.as_euler(r.swapaxes(1, 2), "ZYX", degrees=True), 0
     )
@@ -65,20 +67,19 @@ def test_utc_is_spices_through_a_leap_second_and_over_decades(degrees, meta):
         assert len(rows) in (45, 2045)
 
 
-def test_a_gap_is_a_bad_row_and_costs_no_errors(degrees, refusal, meta, monkeypatch):
+def test_a_gap_is_a_bad_row_and_costs_no_errors(degrees, refusal, meta, caplog):
     message = refusal(meta, f"{OPTIONS}15")
     assert "2030-01-01T00:15:00.000 UTC: the kernels do not connect" in message
     assert "00:00:00.000 to 2030-01-01T00:10:00.000, 2030-01-01T00:20:00.000 to" in message
 
-    calls, pxform = [], spiceypy.cyice.pxform_v
-    monkeypatch.setattr(spiceypy.cyice, "pxform_v", lambda *x: calls.append(x) or pxform(*x))
+    caplog.set_level("INFO", "m2eul")
     angles, rest, _ = degrees(meta, f"{OPTIONS}00:01 --stop 2030-01-02 --step 2 --on-invalid nan")
     seconds = 1 + 2 * np.arange(43_200)
     covered = (seconds < 600) | ((seconds > 1200) & (seconds < 1800))
     assert np.isfinite(angles).all(axis=1).tolist() == covered.tolist()
     r = expected(np.array(rest[1:])[covered, 1], "CAMERA", "J2000")
     assert_close(angles[covered], m2eul.as_euler(r, "ZYX", degrees=True), 1e-13)
-    assert calls == []
+    assert caplog.messages == []
 
 
 @pytest.mark.parametrize(

@@ -1,4 +1,5 @@
-import numpy as np
+import logging
+
 import pytest
 import spiceypy
 
@@ -15,23 +16,12 @@ def _empty_pool(tmp_path, monkeypatch):
 
 
 @pytest.fixture
-def asked(monkeypatch):
-    """The frames and the count of epochs in each call of CSPICE's own, but for constant links."""
-    from spiceypy import cyice
-
-    calls = []
-
-    def spy(module, name):
-        real = getattr(module, name)
-
-        def function(*arguments):
-            if np.any(arguments[-1] != 0):
-                calls.append((arguments[:-1], np.size(arguments[-1])))
-            return real(*arguments)
-
-        monkeypatch.setattr(module, name, function)
-
-    spy(cyice, "pxform_s")
-    spy(cyice, "pxform_v")
-    spy(spiceypy, "ckfrot")
-    return calls
+def said():
+    """What the log has been told. While it is empty, every answer has been our own."""
+    lines, log, handler = [], logging.getLogger("m2eul"), logging.Handler()
+    handler.emit = lambda record: lines.append(record.getMessage())
+    log.addHandler(handler)
+    log.setLevel(logging.INFO)
+    yield lines
+    log.removeHandler(handler)
+    log.setLevel(logging.NOTSET)

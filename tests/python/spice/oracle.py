@@ -1,11 +1,15 @@
 """SpiceyPy's answers, epoch by epoch."""
 
+import warnings
+
 import numpy as np
 import spiceypy
 
 import m2eul
 
 GAPS = ("NOFRAMECONNECT", "FRAMEDATANOTFOUND", "SPKINSUFFDATA", "VALUEOUTOFRANGE")
+# From this many epochs on, a call maps its files.
+LONG = 2**14
 
 
 def theirs(from_frame, to_frame, et):
@@ -19,15 +23,24 @@ def theirs(from_frame, to_frame, et):
     return r
 
 
+def ours(from_frame, to_frame, et):
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "every matrix is NaN")
+        return m2eul.pxform(from_frame, to_frame, et, on_invalid="nan")
+
+
 def assert_as_spice(from_frame, to_frame, et, rate=0.0):
     """Compare gaps and values, for frames that turn at up to `rate`. Return which are answered."""
     et = np.asarray(et, float)
-    # Enough copies that the call is not left to CSPICE for being short.
-    copies = np.tile(et, (1024 // len(et) + 1, 1))
-    actual = m2eul.pxform(from_frame, to_frame, copies, on_invalid="nan")[-1]
+    # A few epochs, each alone, and then all, and then so many copies that files are mapped.
+    alone = np.array([ours(from_frame, to_frame, epoch) for epoch in et[:: len(et) // 8 + 1]])
+    short = ours(from_frame, to_frame, et)
+    long = ours(from_frame, to_frame, np.tile(et, (LONG // len(et) + 1, 1)))[-1]
     expected = theirs(from_frame, to_frame, et)
-    np.testing.assert_array_equal(np.isnan(actual), np.isnan(expected))
     good = ~np.isnan(expected[:, 0, 0])
     bound = 1e-14 + 2 * rate * np.spacing(abs(et))
-    assert np.all(abs(actual - expected).max(axis=(1, 2))[good] <= bound[good])
+    for actual, rows in ((alone, np.s_[:: len(et) // 8 + 1]), (short, ...), (long, ...)):
+        np.testing.assert_array_equal(np.isnan(actual), np.isnan(expected[rows]))
+        error = abs(actual - expected[rows]).max(axis=(1, 2))
+        assert np.all((error <= bound[rows])[good[rows]])
     return good

@@ -3,6 +3,7 @@
 import datetime
 import sys
 from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
 
 import astropy.time
 import astropy.units as u
@@ -13,6 +14,7 @@ import spiceypy
 import xarray
 
 import m2eul
+from m2eul._spice.toolkit import kernels
 from made_up_spice import camera_kernels
 from oracle import theirs
 from support import assert_close, assert_same_bits, run_python
@@ -28,9 +30,9 @@ def camera(et, **options):
     return m2eul.pxform("J2000", "CAMERA", et, **options)
 
 
-def test_any_shape_dtype_and_strides(et, asked):
+def test_any_shape_dtype_and_strides(et, said):
     expected = camera(et)
-    assert asked == []
+    assert said == []
     assert_close(expected[::400], theirs("J2000", "CAMERA", et[::400]), 1e-14)
     assert_same_bits(camera(et, threads=1), expected)
     assert_same_bits(
@@ -85,6 +87,55 @@ def test_bad_options():
         camera(0.0, on_invalid="skip")
     with pytest.raises(TypeError, match="names of frames"):
         m2eul.pxform(1, "J2000", 0.0)
+
+
+@pytest.mark.parametrize("count", [1, 20_000])
+def test_names(et, count):
+    assert_same_bits(m2eul.pxform(np.str_("j2000"), " camera ", et[:count]), camera(et[:count]))
+    for name in ("BÜS", "\ud800", "CAMERA\0", "", "C" * 5000):
+        with pytest.raises(m2eul.SpiceError, match="UNKNOWNFRAME"):
+            m2eul.pxform("J2000", name, et[:count], on_invalid="nan")
+
+
+def test_narrow_epochs_give_one_warning(et):
+    narrow = et[10_000:30_000].astype(np.float32)
+    expected = camera(narrow.astype(float))
+    for epochs in (narrow, list(narrow), da.from_array(narrow, 5000)):
+        with pytest.warns(UserWarning, match="float32") as caught:
+            assert_same_bits(np.asarray(camera(epochs)), expected)
+        assert [warning.filename for warning in caught] == [__file__]
+    with pytest.warns(UserWarning, match="float32"):
+        assert_same_bits(camera(narrow[0]), expected[0])
+
+
+def test_a_cspice_that_lacks_a_function_answers_for_everything(et, said, monkeypatch):
+    library, epochs = spiceypy.utils.libspicehelper.libspice, np.r_[et[::4000], 0, np.nan]
+    expected = camera(epochs, on_invalid="nan")
+    monkeypatch.setattr(library, "cksns_", None)
+    kernels.cache_clear()
+    try:
+        np.testing.assert_allclose(camera(epochs, on_invalid="nan"), expected, 0, 1e-14)
+        assert said == [
+            "J2000 to CAMERA: every link is left to CSPICE: it lacks a function that we need"
+        ]
+        assert_close(camera(epochs[:-2]), expected[:-2], 1e-14)
+        with pytest.raises(m2eul.SpiceNOFRAMECONNECT, match=r"index \(10,\).*SPICE says"):
+            camera(epochs)
+    finally:
+        kernels.cache_clear()
+
+
+def test_an_old_spiceypy_is_refused():
+    program = """
+        import spiceypy, m2eul
+
+        spiceypy.__version__ = "8.0.2"
+        try:
+            m2eul.pxform("J2000", "B1950", 0.0)
+        except ImportError as error:
+            print(error)
+    """
+    assert "SpiceyPy 8.1 or later" in run_python(program)
 
 
 def test_spiceypy_may_be_set_to_return_its_flags(et, monkeypatch):
@@ -146,6 +197,41 @@ def test_a_forked_child_while_its_parent_is_busy(et):
             print(os.waitpid(child, 0)[1], end="", flush=True)
     """
     assert run_python(PRELUDE + program) == "0" * 8
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="forks")
+def test_forked_workers_do_not_move_each_other_in_the_files_that_they_inherit(et):
+    program = """
+        def position():
+            [name] = [x for x in os.scandir("/proc/self/fd") if os.path.realpath(x).endswith(".bc")]
+            return os.lseek(int(name.name), 0, os.SEEK_CUR)
+
+        spiceypy.furnsh(KERNELS)
+        before = position()
+        if (child := os.fork()) == 0:
+            os._exit(not m2eul.isrot(m2eul.pxform("J2000", "CAMERA", et[:99])).all())
+        print(os.waitpid(child, 0)[1], position() - before)
+    """
+    assert run_python(PRELUDE + program) == "0 0"
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="sends a signal")
+def test_ctrl_c_stops_a_call_that_is_left_to_cspice():
+    program = """
+        from made_up_spice import define_dynamic
+
+        define_dynamic("DATE", 99, "J2000", "MEAN_EQUATOR_AND_EQUINOX_OF_DATE",
+                       PREC_MODEL="EARTH_IAU_1976", ROTATION_STATE="ROTATING", CENTER=399)
+        signal.signal(signal.SIGALRM, signal.default_int_handler)
+        for delay in np.linspace(0.001, 0.05, 10):
+            out = np.zeros((len(et), 3, 3))
+            try:
+                signal.setitimer(signal.ITIMER_REAL, delay)
+                m2eul.pxform("J2000", "DATE", et, out=out)
+            except KeyboardInterrupt:
+                print(int(out[-1].any()), end="")
+    """
+    assert run_python(PRELUDE + program, PYTHONPATH=str(Path(__file__).parents[1])) == "0" * 10
 
 
 def test_dask_workers_use_the_kernels_that_they_load(et):

@@ -1,6 +1,7 @@
 """The bytes of attitude kernels: both orders, and damage."""
 
 import struct
+import sys
 from pathlib import Path
 
 import numpy as np
@@ -8,28 +9,62 @@ import pytest
 import spiceypy
 
 import m2eul
-from made_up_spice import attitude_file, define_attitude, define_clock, wobble
-from oracle import assert_as_spice
-from support import rng
+from made_up_spice import attitude_file, body_file, define_attitude, define_clock, wobble
+from oracle import LONG, assert_as_spice, ours
+from support import rng, run_python
 
 ET = np.linspace(0, 60, 800)
 
 
 @pytest.fixture
 def data(_empty_pool):
-    """A file of 60 segments, of both types, which take three records of summaries."""
+    """A file of 60 segments, of every type that we read, which take three records of summaries."""
     define_clock(-9)
     define_attitude("A", -9000)
     with attitude_file("good.bc") as write:
         for second in range(60):
             ticks = 1000.0 * second + np.arange(0, 1000, 200)
-            if second % 2:
-                write.type2(
-                    -9000, "J2000", ticks, ticks + 150, wobble(ticks), np.ones((5, 3)), 1e-3
-                )
+            q, subtype = wobble(ticks / 10), second // 4 % 4
+            if second % 4 == 0:
+                write.type3(-9000, "J2000", ticks, q, ticks[[0, 3]])
+            elif second % 4 == 1:
+                write.type2(-9000, "J2000", ticks, ticks + 150, q, np.ones((5, 3)), 1e-3)
+            elif second % 4 == 2:
+                write.type5(-9000, "J2000", ticks, q, ticks[[0, 3]], 1e-3, subtype)
             else:
-                write.type3(-9000, "J2000", ticks, wobble(ticks), ticks[[0, 3]])
+                minis = [(ticks[:3], q[:3], subtype, 2), (ticks[2:], q[2:], 3 - subtype, 4)]
+                write.type6(-9000, "J2000", ticks[[0, 2, 4]], minis, 1e-3)
     return bytearray(Path("good.bc").read_bytes())
+
+
+@pytest.fixture(params=[1, LONG // len(ET) + 1], ids=["through the handle", "mapped"])
+def outcome(request):
+    def outcome(data, spoiled, frame="A", good="good.bc"):
+        """The result from a file that is spoiled once it has been loaded, or else the error."""
+        bad = Path(good).with_stem("bad")
+        bad.write_bytes(data)
+        spiceypy.furnsh([good, str(bad)])
+        bad.write_bytes(spoiled)
+        try:
+            return ours("J2000", frame, np.tile(ET, request.param))
+        except m2eul.SpiceError as error:
+            return str(error)
+        finally:
+            spiceypy.unload([good, str(bad)])
+
+    return outcome
+
+
+def spoil(data, at, value):
+    spoiled = data.copy()
+    struct.pack_into("<d", spoiled, at, value)
+    return spoiled
+
+
+def addresses(data, segment):
+    """The bytes at which one of the first segments starts and ends."""
+    start, end = struct.unpack_from("<2i", data, next(summary_records(data)) + 56 + 40 * segment)
+    return 8 * start - 8, 8 * end
 
 
 def summary_records(data):
@@ -39,7 +74,7 @@ def summary_records(data):
         number = int(struct.unpack_from("<d", data, 1024 * (number - 1))[0])
 
 
-def test_big_endian(data, asked):
+def test_big_endian(data, said):
     swapped = np.frombuffer(data, "<u8").byteswap().view("u1")
     as_integers = np.frombuffer(data, "<u4").byteswap().view("u1")
     swapped[:1024] = data[:1024]
@@ -52,31 +87,18 @@ def test_big_endian(data, asked):
     Path("big.bc").write_bytes(swapped.tobytes())
     spiceypy.furnsh("big.bc")
     assert assert_as_spice("J2000", "A", ET[::3]).mean() > 0.5
-    assert asked == []
+    assert said == []
 
 
-def test_a_file_that_does_not_name_its_order_is_left_to_cspice(data, asked):
+def test_a_file_that_does_not_name_its_order(data, said):
     data[:8], data[88:1024] = b"NAIF/DAF", bytes(1024 - 88)
     Path("old.bc").write_bytes(data)
     spiceypy.furnsh("old.bc")
-    assert assert_as_spice("J2000", "A", ET[::50]).any()
-    assert asked
+    assert assert_as_spice("J2000", "A", ET[::7]).mean() > 0.5
+    assert said == []
 
 
-def outcome(data, spoiled):
-    """The result from a file that is spoiled once it has been loaded, or else the error."""
-    Path("bad.bc").write_bytes(data)
-    spiceypy.furnsh(["good.bc", "bad.bc"])
-    Path("bad.bc").write_bytes(spoiled)
-    try:
-        return m2eul.pxform("J2000", "A", ET, on_invalid="nan")
-    except m2eul.SpiceError as error:
-        return str(error)
-    finally:
-        spiceypy.unload(["good.bc", "bad.bc"])
-
-
-def test_a_cut_file_is_named(data):
+def test_a_cut_file_is_named(data, outcome):
     for length in (0, 100, 1024, 2100, len(data) // 2, len(data) - 1500):
         assert "bad.bc is cut off or corrupt" in outcome(data, data[:length])
 
@@ -88,36 +110,88 @@ def test_a_cut_file_is_named_for_one_epoch_too(data):
         m2eul.pxform("J2000", "A", 59.0, on_invalid="nan")
 
 
-@pytest.mark.parametrize("value", [np.nan, np.inf, -1, 0.5, 1e18, 26])
-def test_a_wild_count_or_link_is_named(data, value):
+@pytest.mark.parametrize("value", [np.nan, np.inf, -2, 0.5, 1e18, 26])
+def test_a_wild_count_or_link_is_named(data, outcome, value):
     first = next(summary_records(data))
-    start, end = struct.unpack_from("<2i", data, first + 24 + 32)
-    for at in (first, first + 8, first + 16, 8 * end - 8, 8 * end - 16):
-        spoiled = data.copy()
-        struct.pack_into("<d", spoiled, at, value)
-        assert "bad.bc is cut off or corrupt" in outcome(data, spoiled)
-    spoiled = data.copy()
-    spoiled[8 * start - 8 : 8 * start + 24] = bytes(32)
+    places = [first, first + 8, first + 16]
+    for segment, counts in ((0, 2), (2, 4), (3, 5)):
+        places += [addresses(data, segment)[1] - 8 * k for k in range(1, counts + 1)]
+    for at in places:
+        assert "bad.bc is cut off or corrupt" in outcome(data, spoil(data, at, value))
+
+
+@pytest.mark.parametrize("segment", range(4))
+def test_a_hole_is_named(data, outcome, segment):
+    start, spoiled = addresses(data, segment)[0], data.copy()
+    spoiled[start : start + 32] = bytes(32)
     assert "bad.bc is cut off or corrupt: a quaternion is zero" in outcome(data, spoiled)
 
 
-def test_summaries_in_a_circle_are_named(data):
+def test_a_change_of_sign_among_slopes_is_named(data, outcome):
+    message = outcome(data, spoil(data, addresses(data, 2)[0], -1.0))
+    assert message.startswith("SPICE(BADQUATSIGN): bad.bc")
+
+
+def test_summaries_in_a_circle_are_named(data, outcome):
     first, _, last = summary_records(data)
-    spoiled = data.copy()
-    struct.pack_into("<d", spoiled, last, first // 1024 + 1)
-    assert "chain of summaries is broken" in outcome(data, spoiled)
+    assert "chain of summaries is broken" in outcome(data, spoil(data, last, first // 1024 + 1))
 
 
-def test_any_damage_gives_rotations_or_an_error(data):
+def test_a_segment_that_ends_before_it_starts_is_passed_over(data, said):
+    Path("odd.bc").write_bytes(spoil(data, next(summary_records(data)) + 24, 5000.0))
+    spiceypy.furnsh("odd.bc")
+    assert assert_as_spice("J2000", "A", [0.1, 1.1]).tolist() == [0, 1]
+    assert said == []
+
+
+def assert_rotations_or_named(outcome_of, data, name, least):
     random, named = rng(), 0
     values = [0.0, -1.0, 1.0, 3.0, 1e300, 5e-324, np.nan, np.inf]
     for _ in range(150):
-        spoiled = data.copy()
+        spoiled = data
         for at in 8 * random.integers(128, len(data) // 8, 3):
-            struct.pack_into("<d", spoiled, at, random.choice(values))
-        result = outcome(data, spoiled)
+            spoiled = spoil(spoiled, at, random.choice(values))
+        result = outcome_of(spoiled)
         if isinstance(result, str):
-            named += "bad.bc" in result
+            assert name in result
+            named += 1
         else:
             assert np.all(m2eul.isrot(result, 1e-14, 1e-14) | np.isnan(result).all(axis=(1, 2)))
-    assert named > 50
+    assert named > least
+
+
+def test_any_damage_gives_rotations_or_an_error(data, outcome):
+    assert_rotations_or_named(lambda spoiled: outcome(data, spoiled), data, "bad.bc", 50)
+
+
+def test_any_damage_to_a_binary_pck_gives_rotations_or_an_error(outcome):
+    segments = [(3000, "J2000", 6.0 * k, 1.0, rng(k).normal(size=(6, 3, 4))) for k in range(10)]
+    data = bytearray(Path(body_file("good.bpc", *segments)).read_bytes())
+
+    def outcome_of(spoiled):
+        return outcome(data, spoiled, "ITRF93", "good.bpc")
+
+    assert "bad.bpc is cut off or corrupt" in outcome_of(data[:-2048])
+    assert_rotations_or_named(outcome_of, data, "bad.bpc", 50)
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="caps the address space")
+def test_a_file_that_cannot_be_mapped_is_read_and_the_log_has_the_reason(data):
+    program = """
+        import logging, os, resource, sys
+        import numpy as np, spiceypy, m2eul
+        from made_up_spice import define_attitude, define_clock
+
+        define_clock(-9), define_attitude("A", -9000), spiceypy.furnsh("good.bc")
+        et = np.full(20_000, 0.1)
+        m2eul.pxform("J2000", "A", et)
+        os.truncate("good.bc", 2**28)
+        in_use = int(open("/proc/self/statm").read().split()[0]) * resource.getpagesize()
+        resource.setrlimit(resource.RLIMIT_AS, (in_use + 2**27,) * 2)
+        logging.basicConfig(stream=sys.stdout, level="INFO")
+        print(m2eul.isrot(m2eul.pxform("J2000", "A", et)).all())
+    """
+    output = run_python(program, PYTHONPATH=str(Path(__file__).parents[1]))
+    Path("good.bc").write_bytes(data)
+    assert "cannot be mapped, so it is read through CSPICE: Cannot allocate memory" in output
+    assert output.endswith("True")

@@ -2,21 +2,20 @@
 
 from __future__ import annotations
 
-import math
 import re
-from functools import partial
-from itertools import chain, starmap
+from functools import cache, partial
+from itertools import starmap
 from pathlib import Path
 
 import numpy as np
 
-from ..._spice import Connection
+from ..._core import Cells
+from ..._spice import Connection, leap_seconds
 from ..._types import Floats
 from ..common.source import Source
 from ..common.table import Batch, Heading, Job, Problem, Request, Table
-from .epochs import BATCH, epochs
+from .epochs import epochs
 from .faults import plainly, spiceypy
-from .utc import utc
 
 _MARKS = re.compile(rb"\A(DAF/|DAS/|NAIF/DAF|KPL/|DA[FS]ETF)|^\s*\\begindata\s*$", re.MULTILINE)
 
@@ -39,32 +38,47 @@ def read(source: Source, request: Request) -> Table:
     frames = request.frames[::-1] if request.transpose else request.frames
     heading = Heading(*request.frames, {}, "UTC")
     size, parts = epochs(request)
-    first = next(parts)
-    with plainly():
-        connection = Connection(*frames, len(first[0]) if len(first[0]) < BATCH else math.inf)
+    connection = Connection(*frames)
+    why_never = cache(connection.why_never)
 
     def job(et: Floats, done: int) -> Job:
         """CSPICE's links can take long, and only this thread hears Ctrl-C, so it samples."""
         r = np.empty((len(et), 3, 3))
         with plainly():
-            if connection.fill(et, r, threads=1) and (never := connection.why_never()):
+            connection.fill(et, r, threads=1)
+            if connection.has_gaps and (never := why_never()):
                 raise Problem(never)
         return partial(batch, et, r, done)
 
     def batch(et: Floats, r: Floats, done: int) -> Batch:
-        times = utc(et)
+        times = _utc(et)
 
         def reason(row: int) -> str:
             with plainly():
-                return connection.why_not(float(et[row]))
+                return connection.gap(float(et[row])).reason()
 
         def place(row: int) -> str:
             return f"{times.column(0)[row]} UTC"
 
         return Batch(r, [times, et], place, reason, done, heading=heading, frames=frames)
 
-    jobs = starmap(job, chain([first], parts))
+    jobs = starmap(job, parts)
     return Table(["utc", "et"], jobs, size, is_directed=True)
+
+
+def _utc(et: Floats) -> Cells:
+    """The epochs as ISO dates, to the millisecond."""
+    letters = leap_seconds().dates(et)
+    width = len(letters) // max(len(et), 1)
+    cells = Cells.unpacked(np.arange(len(et) + 1, dtype=np.int64) * width, letters)
+    if letters.all():
+        return cells
+    # The year has not four digits.
+    with spiceypy() as spice:
+        dates = zip(cells.column(0), et.tolist(), strict=True)
+        return Cells(
+            [x.strip("\0") or spice.cyice.et2utc_s(epoch, "ISOC", 3) for x, epoch in dates]
+        )
 
 
 def _check_kernel(source: Source) -> None:
@@ -92,6 +106,5 @@ def _load(source: Source, paths: list[str]) -> None:
                     "which is not there: its paths start from the working directory",
                     names_its_file=True,
                 ) from None
-    with spiceypy() as spice:
-        if not spice.expool("DELTET/DELTA_AT"):
-            raise Problem("no leap-second kernel is loaded: add one, such as naif0012.tls")
+    with plainly():
+        leap_seconds()

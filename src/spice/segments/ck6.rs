@@ -1,0 +1,68 @@
+//! Attitude of type 6: polynomials through a window of records, within mini-segments.
+//!
+//! The segment is m mini-segments, their m + 1 bounds in ticks, their m + 1 addresses, a flag, and
+//! m. A mini-segment is n packets, n ticks, the seconds in a tick, the subtype, the window's size
+//! and n.
+
+use super::super::coverage::ALWAYS;
+use super::times::{List, spans_near, with_directory};
+use super::window::Packets;
+use super::{Damage, Doubles, Motion, Seek, Span, WRONG_SIZE, count, trailer};
+
+pub(super) struct Layout<D> {
+    data: D,
+    bounds: D,
+    addresses: D,
+    /// Whether a bound that two mini-segments share belongs to the later.
+    prefers_later: bool,
+}
+
+impl<D: Doubles> Layout<D> {
+    pub(super) fn of(data: D) -> Result<Self, Damage> {
+        let [flag, m] = trailer(data)?;
+        let ends = count(m, data)? + 1;
+        let bounds_at =
+            data.len().checked_sub(with_directory(ends) + ends + 2).ok_or(WRONG_SIZE)?;
+        if flag.abs() != 1.0 {
+            return Err("a segment's flag is neither 1 nor -1".into());
+        }
+        let (bounds, addresses) =
+            (data.part(bounds_at, ends), data.part(data.len() - 2 - ends, ends));
+        Ok(Self { data: data.part(0, bounds_at), bounds, addresses, prefers_later: flag == 1.0 })
+    }
+
+    fn mini_segment(&self, k: usize) -> Result<Packets<D>, Damage> {
+        // Addresses count from 1, and a mini-segment ends just before the next.
+        let [first, end] = self.addresses.several(k);
+        let len = count(end - first, self.data)?;
+        let data =
+            self.data.part(count(end - 1.0, self.data)?.checked_sub(len).ok_or(WRONG_SIZE)?, len);
+        let [form @ .., n] = trailer::<4>(data)?;
+        let n = count(n, data)?;
+        let packets = Packets::of(data, form, n)?;
+        if n < 2 || len != packets.size() + with_directory(n) + 4 {
+            return Err(WRONG_SIZE.into());
+        }
+        Ok(packets)
+    }
+
+    pub(super) fn motion(&self, seek: &mut Seek) -> Result<Option<Motion>, Damage> {
+        let begun = if self.prefers_later {
+            seek.count_up_to(self.bounds, List::Intervals)?.0
+        } else {
+            seek.count_before(self.bounds, List::Intervals)?
+        };
+        let packets = self.mini_segment(begun.clamp(1, self.bounds.len() - 1) - 1)?;
+        match packets.next_record(seek)? {
+            Some(next) => packets.window(next, ALWAYS),
+            None => Ok(None),
+        }
+    }
+
+    pub(super) fn spans(&self, time: f64) -> Vec<Span> {
+        spans_near(self.bounds.part(0, self.bounds.len() - 1), time, |k| {
+            let last_tick = self.mini_segment(k).map(|x| x.ticks.get(x.ticks.len() - 1));
+            self.bounds.get(k + 1).min(last_tick.unwrap_or(f64::INFINITY))
+        })
+    }
+}

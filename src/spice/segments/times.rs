@@ -1,0 +1,128 @@
+//! Searches of the times in a segment.
+
+use std::ops::Range;
+
+use super::super::coverage::{Span, narrow};
+use super::super::doubles::Doubles;
+use super::super::files::Damage;
+use super::Seek;
+use crate::search::count_behind;
+
+/// A list of times is followed by a directory of every hundredth. Bisection has no use for it.
+pub(super) const DIRECTORY_STEP: usize = 100;
+
+/// The intervals on each side of a time that are looked at for an error's message.
+const NEAR: usize = 16;
+
+/// The room that `count` times take, with their directory.
+#[inline(always)]
+pub(super) fn with_directory(count: usize) -> usize {
+    count + (count - 1) / DIRECTORY_STEP
+}
+
+/// The two lists that a segment may have. Each has its own hint.
+#[derive(Clone, Copy)]
+pub(super) enum List {
+    Records,
+    Intervals,
+}
+
+/// Where the last search of a list ended, and the times that it passed over on its way from the
+/// one before. Evenly spaced epochs will pass over about as many again.
+#[derive(Clone, Copy, Default)]
+pub(in crate::spice) struct Hint {
+    last: usize,
+    skipped: usize,
+}
+
+impl Seek {
+    /// How many of `times` are not after ours, and the two on either side of it.
+    #[inline(always)]
+    pub(super) fn count_up_to(
+        &mut self,
+        times: impl Doubles,
+        list: List,
+    ) -> Result<(usize, Range<f64>), Damage> {
+        let (count, between) = place(times, self.time, &mut self.hints[list as usize])?;
+        narrow(&mut self.holds, between.clone());
+        Ok((count, between))
+    }
+
+    /// How many of `times` are before ours.
+    #[inline(always)]
+    pub(super) fn count_before(
+        &mut self,
+        times: impl Doubles,
+        list: List,
+    ) -> Result<usize, Damage> {
+        let (count, between) = place(times, self.time.next_down(), &mut self.hints[list as usize])?;
+        narrow(&mut self.holds, between.start.next_up()..between.end.next_up());
+        Ok(count)
+    }
+
+    #[inline(always)]
+    pub(super) fn is_after(&mut self, time: f64) -> bool {
+        if self.time > time {
+            self.holds.start = self.holds.start.max(time.next_up());
+        } else {
+            self.holds.end = self.holds.end.min(time.next_up());
+        }
+        self.time > time
+    }
+}
+
+#[inline(always)]
+fn place(times: impl Doubles, time: f64, hint: &mut Hint) -> Result<(usize, Range<f64>), Damage> {
+    let behind = count_behind(times.len(), hint.last + hint.skipped, |k| times.get(k) <= time);
+    *hint = Hint { last: behind, skipped: behind.saturating_sub(hint.last + 1) };
+    // Two times on each side are checked. All of them would mean reading the whole segment.
+    let [earlier, before, after, later] = if behind >= 2 && behind + 2 <= times.len() {
+        times.several(behind - 2)
+    } else {
+        std::array::from_fn(|k| match (behind + k).checked_sub(2) {
+            None => f64::NEG_INFINITY,
+            Some(k) if k < times.len() => times.get(k),
+            Some(_) => f64::INFINITY,
+        })
+    };
+    if !(earlier <= before && before < after && after <= later) {
+        return Err("a segment's times are out of order".into());
+    }
+    Ok((behind, before..after))
+}
+
+/// The intervals near `time`, from their `starts` and the `stop` of each.
+pub(super) fn spans_near(
+    starts: impl Doubles,
+    time: f64,
+    stop: impl Fn(usize) -> f64,
+) -> Vec<Span> {
+    let begun = count_behind(starts.len(), 0, |k| starts.get(k) <= time);
+    let near = begun.saturating_sub(NEAR)..starts.len().min(begun + NEAR);
+    near.map(|k| [starts.get(k), stop(k)]).collect()
+}
+
+/// The ticks of records, and those of them that start an interval. Between intervals is a gap.
+pub(super) struct Intervals<D> {
+    pub(super) ticks: D,
+    pub(super) starts: D,
+}
+
+impl<D: Doubles> Intervals<D> {
+    /// From n ticks and m starts, each with a directory, that fill `data` from `first` until just
+    /// `trailer` numbers are left.
+    #[inline(always)]
+    pub(super) fn of(data: D, first: usize, [m, n]: [usize; 2], trailer: usize) -> Option<Self> {
+        let starts_at = first + with_directory(n);
+        (data.len() == starts_at + with_directory(m) + trailer)
+            .then(|| Self { ticks: data.part(first, n), starts: data.part(starts_at, m) })
+    }
+
+    pub(super) fn spans(&self, time: f64) -> Vec<Span> {
+        let Self { ticks, starts } = *self;
+        spans_near(starts, time, |k| {
+            let next = if k + 1 < starts.len() { starts.get(k + 1) } else { f64::INFINITY };
+            ticks.get(count_behind(ticks.len(), 0, |k| ticks.get(k) < next).saturating_sub(1))
+        })
+    }
+}
