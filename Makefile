@@ -4,6 +4,9 @@ BIN := .venv/bin
 export VIRTUAL_ENV := $(CURDIR)/.venv
 export PYO3_PYTHON := $(VIRTUAL_ENV)/bin/python
 
+# A Python that can import what the tests make SPICE kernels with.
+WITH_KERNELS := PYTHONPATH=$(CURDIR)/tests/python $(BIN)/python
+
 # The instruction sets that this CPU has.
 LEVELS = $(sort $(foreach cap,scalar neon avx2 avx512,$(shell M2EUL_SIMD=$(cap) \
 	$(BIN)/python -c 'import m2eul; print(m2eul.runtime_info()["simd"])')))
@@ -57,11 +60,13 @@ bench: .venv/has-bench build
 	$(BIN)/python benches/calls.py
 	$(BIN)/python benches/bulk.py
 	$(BIN)/python benches/command.py
-	PYTHONPATH=$(CURDIR)/tests/python $(BIN)/python benches/sampling.py
+	$(WITH_KERNELS) benches/frames.py
+	$(WITH_KERNELS) benches/sampling.py
 	cargo bench --bench kernels
 
 figures: .venv/has-bench build
 	$(BIN)/python benches/scaling.py docs/figures/scaling.png
+	$(WITH_KERNELS) benches/call_length.py docs/figures/call-length.png
 	$(BIN)/python benches/accuracy.py docs/figures/accuracy.png
 	$(BIN)/python scripts/draw_conventions.py docs/figures/conventions.png
 	$(BIN)/python scripts/draw_series.py docs/figures/series.png

@@ -14,7 +14,7 @@ import pytest
 import spiceypy
 
 import m2eul
-from made_up_spice import camera_kernels
+from made_up_spice import camera_kernels, define_euler, define_sight, orbit_file
 from support import assert_close
 
 ROOT = Path(__file__).parents[2]
@@ -51,7 +51,9 @@ def assert_session(text, names):
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_no_sample_is_passed_over_and_no_link_is_broken(page):
     # `sh` is for the commands that install and test, which `make test` itself runs.
-    tested = {"pycon", "python", "py", "console"}
+    tested = {"pycon", "python", "console"}
+    if page.name in ("README.md", "sources.md"):
+        tested.add("py")
     if page.name in ("README.md", "rust.md"):
         tested.add("rust")
     assert {kind for kind, _ in fences(page)} <= tested | {"sh", "text", "toml"}
@@ -78,16 +80,38 @@ def test_scripts(code):
     assert done.returncode == 0, done.stderr.decode()
 
 
-@pytest.mark.parametrize("code", samples("py"))
-def test_scripts_that_need_kernels(code):
+@pytest.fixture
+def run_with_kernels():
+    """Runs the one script of a page that needs Cassini's kernels, and returns its variables."""
     Path("cassini.tm").write_text(
         f"KPL/MK\n\\begindata\nKERNELS_TO_LOAD = {tuple(camera_kernels('CASSINI_SC_COORD'))}\n"
     )
     Path("a.tf").write_text(Path("a.tf").read_text().replace("CAMERA", "CASSINI_ISS_NAC"))
-    names = {"spiceypy": spiceypy, "m2eul": m2eul, "np": np, "et": 946728069.0 + np.r_[60, 900]}
-    exec(code, names)
-    assert np.isnan(names["ra"]).tolist() == [False, True]
+
+    def run(page, **given):
+        [code] = [code for kind, code in fences(ROOT / page) if kind == "py"]
+        exec(code, names := {"spiceypy": spiceypy, "m2eul": m2eul, "np": np, **given})
+        return names
+
+    yield run
     spiceypy.kclear()
+
+
+def test_the_script_of_the_readme(run_with_kernels):
+    names = run_with_kernels("README.md", et=946728069.0 + np.r_[60, 900])
+    assert np.isnan(names["ra"]).tolist() == [False, True]
+
+
+def test_the_grid_measures_its_own_error(run_with_kernels):
+    et = 946728069.0 + np.linspace(1, 599, 500)
+    spiceypy.furnsh(["cassini.tm", orbit_file("a.bsp", (399, 9e8, 1e9))])
+    define_sight("GSE", 1400, SEC_FRAME="TURNING", SEC_VECTOR=[1, 0, 1])
+    define_euler("TURNING", 1401, "J2000", [[0, 0.01], [40], [0, 0.02]], epoch=et[0])
+    names = run_with_kernels("docs/sources.md", et=et)
+    exact = [spiceypy.pxform("CASSINI_ISS_NAC", "GSE", epoch) for epoch in et]
+    worst = m2eul.raxisa(m2eul.mxmt(names["r"], exact))[1].max()
+    assert 1e-7 < worst < 1e-3
+    assert names["error"] == pytest.approx(worst, rel=0.01)
 
 
 @pytest.mark.parametrize("code", samples("console"))
