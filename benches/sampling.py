@@ -1,24 +1,47 @@
-"""Times the command on made-up SPICE kernels, and `interpolate`."""
+"""Times `utc2et`, the command on made-up SPICE kernels, and `interpolate`."""
 
 import sys
 from functools import partial
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
+import spiceypy
 from scipy.spatial.transform import Rotation, Slerp
-from spiceypy.cyice import pxform_v
+from spiceypy.cyice import pxform_v, str2et_v
 
 import m2eul
-from harness import call, faster, heading, race, run, scratch_folder, seconds
+from harness import call, faster, heading, race, run, scratch_folder, seconds, within
 from made_up_spice import wobble
 from mission import FRAME_PAIR, START, days, load, write
 
 N = 10**6
 
 
+def dates() -> None:
+    """`str2et_v` gets the first 5000, and its time for each is what counts."""
+    load()
+    heading("`utc2et`, against `str2et_v` on the same times")
+    times = np.datetime64("2030-01-01", "ns") + 250_000_000 * np.arange(N)
+    texts = times[: N // 5].astype("M8[ms]").astype(str)
+    cases = {
+        "1e6 `datetime64`": (times, 300),
+        "Shuffled": (np.random.default_rng(0).permutation(times), 300),
+        "1000 `datetime64`": (times[:1000], 50),
+        "2e5 ISO strings, in an array": (texts, 50),
+        "In a list": (texts.tolist(), 50),
+        "In a column of pandas": (pd.Series(texts), 50),
+    }
+    for label, (x, target) in cases.items():
+        theirs, ours = race({0: call(str2et_v, texts[:5000]), 1: call(m2eul.utc2et, x)}, 3).values()
+        faster(label, theirs / 5000, ours / len(x), target)
+    one = race({f: call(f, str(texts[1])) for f in (spiceypy.utc2et, m2eul.utc2et)})
+    faster("One string, against `spiceypy.utc2et`", *one.values(), 1)
+
+
 def command() -> None:
     load(write("command.bc", days(7, 4)))
-    dates = np.datetime64("2030-01-01T01", "ms") + 250 * np.arange(200_000)
+    dates = np.datetime64("2030-01-01T01", "ms") + 250 * np.arange(2 * N)
     Path("times").write_text("\n".join(dates.astype(str)))
     ours = [sys.executable, "-m", "m2eul", "text.tk", "command.bc", "--frames", "J2000,CAMERA"]
     ours += ["--pointing", "-o", "out.csv"]
@@ -27,7 +50,7 @@ def command() -> None:
     peer = race({0: call(pxform_v, *FRAME_PAIR, START + 3600 + np.arange(10**5) / 4)}, 2)[0]
     heading("The command, against `pxform_v` alone")
     faster("2e6 epochs by `--step`, to CSV", 20 * peer, stepped, 5, "s")
-    print(f"\n2e5 epochs by `--times` take {listed:.2f} s.")
+    within("2e6 ISO lines by `--times`, against `--step`", stepped, listed, 2, "s")
 
 
 def interpolation() -> None:
@@ -47,4 +70,4 @@ def interpolation() -> None:
 
 if __name__ == "__main__":
     with scratch_folder():
-        run(command, interpolation)
+        run(dates, command, interpolation)

@@ -8,7 +8,8 @@ from ._types import Array, Floats
 __all__ = [
     "SIMD", "VERSION", "Cells", "Fault", "Function", "Kernels", "LeapSeconds", "Parser", "Plan",
     "Progress", "Series", "block_of_lines", "check_settings", "csv_rows", "function",
-    "interpolate", "number", "read_dates", "records", "thread_count", "whole_lines",
+    "interpolate", "number", "read_dates", "records", "result_for", "thread_count",
+    "whole_lines",
 ]  # fmt: skip
 
 VERSION: str
@@ -78,6 +79,7 @@ def interpolate(
     on_invalid: str,
     threads: int | None,
 ) -> None: ...
+def result_for(times: Array, is_matrix: bool, out: object) -> Array: ...
 def check_settings(on_invalid: object, threads: object) -> None: ...
 def function(*arguments: object) -> Function: ...
 def thread_count(wanted: int | None) -> int: ...

@@ -1,30 +1,28 @@
-"""Attitude at any times: from SPICE kernels, or between samples."""
+"""What needs SPICE kernels: attitude at any epochs, and the epochs of dates."""
 
 from __future__ import annotations
 
+import math
 import sys
 import warnings
-from collections.abc import Sequence
 from functools import cache, partial
 from types import ModuleType
-from typing import TYPE_CHECKING, Any, cast
+from typing import TYPE_CHECKING, Any, cast, overload
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _core
 from . import _types as t
-from ._errors import faults, spice_error
-from ._euler import rotate
-from ._quaternion import m2q
+from ._errors import spice_error
 
 if TYPE_CHECKING:
+    from typing_extensions import Unpack
+
+    from ._arrays.operands import Operand
     from ._spice import Connection
 
 _DOUBLE = np.dtype(np.float64)
-
-# What takes a number and gives a matrix, as these functions do.
-_ROTATE = cast("_core.Function", rotate)
 
 
 @cache
@@ -80,25 +78,24 @@ def pxform(
         _connect(connection, on_invalid, threads, et, matrices)
         return matrices
 
-    from ._arrays import sampled, times
+    from ._arrays import sampled
     from ._arrays.inputs import operand
-    from ._arrays.operands import Part, is_lazy
+    from ._arrays.operands import Part
 
     x = operand(et, Part("et", (), "time"))
-    if x.data.dtype.kind in "Mm":
-        raise TypeError(f"et must be ephemeris seconds, not {x.data.dtype}: see spiceypy.str2et")
     if x.data.dtype.kind == "f" and x.data.dtype.itemsize < 8:
         _warn(f"et is {x.data.dtype.name}, which is too coarse for an epoch: keep it in float64")
-    if is_lazy(x.data):
-        chunk = partial(_of_chunk, fromstr, tostr, on_invalid=on_invalid, threads=threads)
-        return cast("t.Floats", sampled.deferred(chunk, x, out))
-    fill = partial(_connect, connection, on_invalid, threads)
-    return cast("t.Floats", sampled.filled(fill, times.seconds(x), x.mask, out, _ROTATE))
+    fill = partial(_of_operand, (fromstr, tostr), on_invalid, threads)
+    return cast("t.Floats", sampled.at_each(x, fill, sampled.MATRIX, out))
 
 
-def _of_chunk(fromstr: str, tostr: str, et: t.Array, **settings: Any) -> t.Floats:
-    """`pxform`, once it has warned of narrow epochs."""
-    return pxform(fromstr, tostr, et.astype(np.float64), **settings)
+def _of_operand(
+    frames: tuple[str, str], on_invalid: t.OnInvalid, threads: int | None, x: Operand, r: t.Floats
+) -> None:
+    from ._arrays.fills import as_floats
+
+    et = as_floats(x.data, x.scale, x.fills) if x.scale or x.fills else x.data
+    _connect(_spice_package().Connection(*frames), on_invalid, threads, et, r)
 
 
 def _connect(
@@ -136,81 +133,46 @@ def _warn(message: str) -> None:
     warnings.warn(message, UserWarning, stacklevel=level)
 
 
-def interpolate(
-    time: ArrayLike,
-    r: ArrayLike,
-    at: ArrayLike,
+@overload
+def utc2et(utcstr: t.Date, **options: Unpack[t.CheckedOptions]) -> float: ...
+@overload
+def utc2et(utcstr: t.Instants, **options: Unpack[t.CheckedOptions]) -> t.Floats: ...
+def utc2et(
+    utcstr: Any,
     *,
-    max_gap: float | np.timedelta64 | None = None,
     on_invalid: t.OnInvalid = "raise",
     out: t.Out = None,
     threads: int | None = None,
-) -> t.Floats:
-    """Return the (..., 3, 3) attitudes at the times `at`, from (n, 3, 3) samples at (n,) times.
+) -> Any:
+    """Return the ephemeris seconds of UTC dates of any shape, by SpiceyPy's leap-second kernel.
 
-    They turn at a constant rate along the shorter arc between neighbouring samples. `time` and
-    `at` are both numbers or both datetime64, and integers and dates keep every digit. A time that
-    repeats is a jump, and the later sample holds from that instant. `at` may be in any order. The
-    work is in src/interpolation.rs.
+    It takes datetime64, datetime, the dates of pandas, Polars and Arrow, and strings. A date with a
+    zone is converted. ISO strings are quick, and any other is read by SpiceyPy. The work is in
+    src/spice/leap_seconds.rs.
 
     Raises:
-        ValueError: `time` goes back, or is not finite.
-        SpiceVALUEOUTOFRANGE: A time is outside the samples, or strictly inside a step that is
-            longer than `max_gap`.
-        SpiceNOTAROTATION: A sample, which `index` names, fails `isrot(r, 0.1, 0.1)`. With
-            `on_invalid="nan"`, the steps on both sides of it are NaN.
+        SpiceError: BADTIMESTRING for NaT, for a string that is no time, and for a day or a second
+            that there was not. NOLEAPSECONDS if no such kernel is loaded, whatever `on_invalid`.
+        TypeError: The times are numbers, or have a time scale of their own.
 
-    >>> r = rotate([10, 50], 3, degrees=True)
-    >>> m2eul(interpolate([0, 4], r, [1, 3]), 1, 2, 3, degrees=True)[2].round(9)
-    array([20., 40.])
+    >>> utc2et(["2016-12-31T23:59:60", "2017-001"]).round(3).tolist()
+    [536500868.184, 536500869.184]
     """
-    from ._arrays import sampled, times
-    from ._arrays.inputs import operand
-    from ._arrays.labels import check_alignment
-    from ._arrays.operands import Part, is_lazy
-
     _core.check_settings(on_invalid, threads)
-    parts = [Part("time", (), "time"), sampled.MATRIX]
-    known, samples, wanted = *map(operand, (time, r), parts), operand(at, Part("at", (), "time"))
-    if known.data.ndim != 1 or samples.data.shape != (*known.data.shape, 3, 3):
-        given = f"{known.data.shape} and {samples.data.shape}"
-        raise ValueError(f"time and r must have shapes (n,) and (n, 3, 3), not {given}")
-    check_alignment([time, r], parts)
-    longest = times.gap_beside(max_gap, known, wanted)
-    ticks = times.complete(known)
-    quaternions: Any = m2q(r, on_invalid=on_invalid, threads=threads)
-    if is_lazy(quaternions):
-        quaternions = quaternions.compute()
+    # One string needs no adapter, which would take ten times as long as it does.
+    if out is None and isinstance(utcstr, str):
+        et = _spice_package().leap_seconds().epoch(utcstr)
+        if not math.isnan(et):
+            return et
 
-    between = partial(_between, ticks, quaternions, longest, on_invalid, threads)
-    if is_lazy(wanted.data):
-        return cast("t.Floats", sampled.deferred(between, wanted, out))
-    inputs = [x.data for x in (known, samples) if not is_lazy(x.data)]
-    return cast("t.Floats", between(wanted, out, inputs))
-
-
-def _between(
-    ticks: t.Array,
-    quaternions: t.Array,
-    max_gap: Any,
-    on_invalid: t.OnInvalid,
-    threads: int | None,
-    at: Any,
-    out: t.Out = None,
-    inputs: Sequence[t.Array] = (),
-) -> Any:
-    """`interpolate`, once the samples are ready. `at` is unwrapped, or is one of Dask's chunks."""
     from ._arrays import sampled, times
     from ._arrays.inputs import operand
-    from ._arrays.operands import Operand, Part
+    from ._spice import utc
 
-    def fill(flat: t.Array, target: t.Floats) -> None:
-        own, asked, gap = times.comparable(ticks, flat, max_gap)
-        with faults():
-            _core.interpolate(
-                (own, asked), np.asarray(quaternions), gap, target, on_invalid, threads
-            )
-
-    x = at if isinstance(at, Operand) else operand(at, Part("at", (), "time"))
-    result = sampled.filled(fill, times.plain(x), x.mask, out, _ROTATE, inputs)
-    return result if type(quaternions) is np.ndarray else sampled.masked_where_nan(result)
+    x = operand(utcstr, times.part("utcstr"))
+    if x.data.dtype.kind not in "MOSUT":
+        raise TypeError(f"utcstr must hold dates or strings, not {x.data.dtype}")
+    result = sampled.at_each(x, partial(utc.fill, on_invalid, threads), sampled.EPOCH, out)
+    return (
+        result.item() if out is None and type(result) is np.ndarray and not x.data.ndim else result
+    )

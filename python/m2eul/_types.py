@@ -1,10 +1,11 @@
 """Names for annotations."""
 
+import datetime
 from collections.abc import Sequence
 from typing import Any, Literal, NoReturn, TypeAlias, TypedDict
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 Array: TypeAlias = NDArray[Any]
 Floats: TypeAlias = NDArray[np.float64]
@@ -18,6 +19,9 @@ Matrix: TypeAlias = np.ndarray[tuple[int, int], Any] | Sequence[Vector]
 _Unknown: TypeAlias = np.ndarray[tuple[NoReturn, NoReturn, NoReturn, NoReturn], Any]
 Unshaped: TypeAlias = _Unknown | Sequence[_Unknown]
 
+Date: TypeAlias = str | datetime.date | np.datetime64
+Instants: TypeAlias = ArrayLike | Date | Sequence[Any]
+
 Axis: TypeAlias = int | np.integer[Any]
 OnInvalid: TypeAlias = Literal["raise", "nan"]
 Out: TypeAlias = Array | tuple[Array | None, ...] | None
@@ -29,14 +33,16 @@ class BulkOptions(TypedDict, total=False):
     threads: int | None
 
 
-class TurnOptions(BulkOptions, total=False):
+class CheckedOptions(BulkOptions, total=False):
+    on_invalid: OnInvalid
+
+
+class TurnOptions(CheckedOptions, total=False):
     degrees: bool
-    on_invalid: OnInvalid
 
 
-class LockOptions(BulkOptions, total=False):
+class LockOptions(CheckedOptions, total=False):
     lock_tol: float
-    on_invalid: OnInvalid
 
 
 class AngleOptions(LockOptions, total=False):

@@ -19,6 +19,8 @@ def mxv(
 ) -> t.Floats:
     """Return m1 vin, for any matrices (..., 3, 3) and vectors (..., 3). The stacks broadcast.
 
+    A quantity gives a quantity in the same unit.
+
     >>> mxv(rotate([0, 90], 3, degrees=True), [1, 0, 0]).tolist()
     [[1.0, 0.0, 0.0], [0.0, -1.0, 0.0]]
     """
@@ -30,6 +32,8 @@ def mtxv(
     m1: ArrayLike, vin: ArrayLike, *, out: t.Out = None, threads: int | None = None
 ) -> t.Floats:
     """Return m1^T vin, for any matrices (..., 3, 3) and vectors (..., 3). The stacks broadcast.
+
+    A quantity gives a quantity in the same unit.
 
     >>> mtxv(pointing2m(90, 0, 0, degrees=True), [0, 0, 1])  # the boresight, in inertial axes
     array([0., 1., 0.])
@@ -77,8 +81,8 @@ def axisar(
 ) -> t.Floats:
     """Return the matrices that turn vectors by `angle` about `axis`: the inverse of `raxisa`.
 
-    `axis`, of shape (..., 3), may have any length, and a zero one gives the identity. The stacks
-    broadcast. If a number is not finite, its matrix is all NaN.
+    `axis`, of shape (..., 3), may have any length and unit, and a zero one gives the identity. The
+    stacks broadcast. If a number is not finite, its matrix is all NaN.
 
     >>> axisar([0, 0, 2], 90, degrees=True) @ [1, 0, 0]
     array([0., 1., 0.])
@@ -100,7 +104,7 @@ def twovec(
     """Return the matrices that take coordinates to the frames that two vectors define.
 
     Axis `indexa` is along `axdef`. Axis `indexp` is in the plane of the two, on the side of
-    `plndef`. The vectors, of shape (..., 3), may have any scale, and their stacks broadcast.
+    `plndef`. The vectors, of shape (..., 3), may have any scale and unit. Their stacks broadcast.
 
     Raises:
         SpiceBADINDEX: An index is not 1, 2 or 3.

@@ -113,7 +113,9 @@ impl LeapSeconds {
                     day = count.div_euclid(per_day);
                     midnight = i128::from(day) * i128::from(per_day);
                 }
-                Some((day, (i128::from(count) - midnight) as i64 as f64 / per_second as f64))
+                // The last picoseconds of a day must not round up to its end.
+                let seconds = (i128::from(count) - midnight) as i64 as f64 / per_second as f64;
+                Some((day, seconds.min((DAY as f64).next_down())))
             });
             Ok(())
         })

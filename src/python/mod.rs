@@ -46,8 +46,8 @@ mod _core {
     #[pymodule_export]
     use super::{
         dates::LeapSeconds, dates::read_dates, errors::Fault, frames::Kernels, frames::Plan,
-        function::Function, interpolation::interpolate, pool::thread_count, series::Series,
-        settings::check_settings, vectorcall::function,
+        function::Function, interpolation::interpolate, out::result_for, pool::thread_count,
+        series::Series, settings::check_settings, vectorcall::function,
     };
     #[pymodule_export]
     use crate::text::{

@@ -41,7 +41,7 @@ const fn matrix(name: &'static str) -> Part {
 }
 
 const fn vector(name: &'static str) -> Part {
-    Part::new(name, &[3], Kind::Number)
+    Part::new(name, &[3], Kind::Vector)
 }
 
 const fn angle(name: &'static str) -> Part {

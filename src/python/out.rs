@@ -10,7 +10,7 @@ use pyo3::types::PyTuple;
 
 use super::array::{Array, Element, fields};
 use super::callback;
-use super::part::Part;
+use super::part::{Kind, Part};
 use super::shape::{Shape, shown};
 use super::value::Value;
 
@@ -54,6 +54,22 @@ pub(super) fn results<'py>(
         results[place].own = Some(array);
     }
     Ok(())
+}
+
+/// The same for the one result of a function of times: a matrix for each, or else an epoch.
+#[pyfunction]
+pub(super) fn result_for<'py>(
+    times: Array<'py>,
+    is_matrix: bool,
+    out: &Bound<'py, PyAny>,
+) -> PyResult<Option<Array<'py>>> {
+    let (matrix, epoch) =
+        (Part::new("r", &[3, 3], Kind::Number), Part::new("et", &[], Kind::Number));
+    let (mut shape, mut result) = (Shape::scalar(), [Value::NUMBER]);
+    shape.broadcast(&[epoch], |_| times.shape())?;
+    let inputs = [Value { given: Some(&times), ..Value::NUMBER }];
+    results(out, &[if is_matrix { matrix } else { epoch }], &mut shape, &inputs, &mut result)?;
+    Ok(result[0].own.take())
 }
 
 /// Whether `out` is or holds a subclass of `ndarray`, which might carry units or a mask.

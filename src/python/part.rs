@@ -4,6 +4,8 @@
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Kind {
     Number,
+    /// It may have any unit.
+    Vector,
     Quaternion,
     Angle,
     Rate,
@@ -33,6 +35,7 @@ impl Part {
     pub(super) fn fields(&self) -> (&'static str, &'static [usize], &'static str) {
         let kind = match self.kind {
             Kind::Number => "number",
+            Kind::Vector => "vector",
             Kind::Quaternion => "quaternion",
             Kind::Angle => "angle",
             Kind::Rate => "rate",

@@ -10,11 +10,12 @@ import sys
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 import pytest
 import spiceypy
 
 import m2eul
-from made_up_spice import camera_kernels, define_euler, define_sight, orbit_file
+from made_up_spice import LEAP_SECONDS, camera_kernels, define_euler, define_sight, load, orbit_file
 from support import assert_close
 
 ROOT = Path(__file__).parents[2]
@@ -69,7 +70,9 @@ def test_sessions(page):
 
 
 @pytest.mark.parametrize("name", [name for name in m2eul.__all__ if name.islower()])
-def test_each_function_has_an_example(name):
+def test_each_function_has_an_example(name, request):
+    load(LEAP_SECONDS)
+    request.addfinalizer(spiceypy.kclear)
     assert_session(getattr(m2eul, name).__doc__, dict(vars(m2eul)))
 
 
@@ -98,7 +101,8 @@ def run_with_kernels():
 
 
 def test_the_script_of_the_readme(run_with_kernels):
-    names = run_with_kernels("README.md", et=946728069.0 + np.r_[60, 900])
+    table = pd.DataFrame({"time": pd.to_datetime(["2030-01-01T00:01", "2030-01-01T00:15"])})
+    names = run_with_kernels("README.md", table=table)
     assert np.isnan(names["ra"]).tolist() == [False, True]
 
 

@@ -45,6 +45,7 @@ FUNCTIONS = {
     "nearest_rotation": f"(m, *, {CHECKED})",
     **dict.fromkeys(["mxv", "mtxv"], f"(m1, vin, *, {BULK})"),
     "pxform": f"(fromstr, tostr, et, *, {CHECKED})",
+    "utc2et": f"(utcstr, *, {CHECKED})",
     "interpolate": f"(time, r, at, *, max_gap=None, {CHECKED})",
     "raxisa": f"(matrix, *, degrees=False, {CHECKED})",
     "axisar": f"(axis, angle, *, {FROM_ANGLES})",

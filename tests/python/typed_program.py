@@ -28,6 +28,8 @@ assert_type(m2eul.gimbal_locked(stack, 3, 1, 3), Flags)
 assert_type(m2eul.xf2eul(xform, 3, 1, 3), tuple[Floats, bool])
 assert_type(m2eul.xf2eul(xforms, 3, 1, 3), tuple[Floats, Flags])
 assert_type(m2eul.eul2m(*m2eul.m2eul(stack, 3, 1, 3), 3, 1, 3), Floats)
+assert_type(m2eul.utc2et("2030-01-01"), float)
+assert_type(m2eul.utc2et(["2030-01-01", None], on_invalid="nan"), Floats)
 assert_type(m2eul.runtime_info()["threads"], int)
 
 # An array of unknown shape may be one matrix or many.

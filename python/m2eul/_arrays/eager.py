@@ -28,7 +28,9 @@ def compute(
     settings: dict[str, Any],
 ) -> tuple[Any, ...]:
     """Return the results, masked if any input is."""
-    results = results_of(function, [x.data for x in operands], parts, out)
+    results = function._results([x.data for x in operands], out)
+    for result, part in zip(results, parts, strict=True):
+        refuse_units(result, part)
     masked = any(x.mask is not None for x in operands)
     missing = np.zeros(shape, np.bool_) if masked else None
     if settings.get("continuous") and shape and not isinstance(settings["continuous"], Series):
@@ -54,20 +56,17 @@ def compute(
     return tuple(with_mask(result, missing) for result in results)
 
 
-def results_of(function: Function, arrays: list[Array], parts: list[Part], out: Any) -> list[Array]:
-    """The arrays for a call to fill: those of `out` if they are fit, or else new ones."""
-    results = function._results(arrays, out)
-    for result, part in zip(results, parts, strict=True):
-        if type(result) is not np.ndarray and _has_unit(result, part):
-            raise TypeError(f"out for {part.name} must be a NumPy array without units")
-    return results
+def refuse_units(result: Array, part: Part) -> None:
+    if type(result) is not np.ndarray and _has_unit(result, part):
+        raise TypeError(f"out for {part.name} must be a NumPy array without units")
 
 
 def _has_unit(result: Array, part: Part) -> bool:
     try:
-        return unwrap(result, part, "wxyz").scale is not None
+        x = unwrap(result, part, "wxyz")
     except TypeError:
         return True
+    return x.scale is not None or x.unit is not None
 
 
 def _is_ordinary(x: Operand) -> bool:

@@ -7,25 +7,26 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable, Mapping, Sequence, Set
+from datetime import datetime
 from itertools import chain
 from typing import Any
 
 import numpy as np
 
-from . import fills, labels, units
+from . import fills, labels, stamps, units
 from .operands import Operand, Part, is_a, is_lazy
 
 # No array is deeper, but a list may hold itself.
 _DEEPEST = 64
 _NESTS = {list, tuple, np.ndarray}
-_PLAIN = _NESTS | {float, int, np.float64, np.float32}
+_PLAIN = _NESTS | {float, int, str, datetime, np.float64, np.float32, np.datetime64}
 
 
 def operand(value: Any, part: Part, style: str = "wxyz") -> Operand:
     x = unwrap(value, part, style)
     dtype = x.data.dtype
     is_real = dtype.kind in "fiub" and issubclass(dtype.type, (np.number, np.bool_))
-    if not is_real and not (part.kind == "time" and dtype.kind in "Mm"):
+    if not is_real and not (part.kind == "instant" and dtype.kind in "MmOSUT"):
         raise _not_numbers(part, dtype.type, "strings" if dtype.kind in "SUT" else str(dtype))
     if any(map(math.isnan, x.data.shape)):
         raise ValueError(f"{part.name} must have a known shape: call its compute_chunk_sizes()")
@@ -39,46 +40,55 @@ def _not_numbers(part: Part, kind: type, name: str = "") -> TypeError:
         remedy = ": pass quaternion.as_float_array of it"
     elif issubclass(kind, (Mapping, np.void)):
         remedy = ": stack its fields into one array"
-    elif part.name == "et":
-        remedy = ": spiceypy.str2et turns dates into seconds"
     elif part.kind == "time":
-        remedy = ": dates must be datetime64, with no time zone"
+        remedy = ": utc2et turns dates into ephemeris seconds"
     else:
         remedy = ""
-    return TypeError(f"{part.name} must hold real numbers, not {name or kind.__name__}{remedy}")
+    wanted = "times" if part.kind == "instant" else "real numbers"
+    return TypeError(f"{part.name} must hold {wanted}, not {name or kind.__name__}{remedy}")
 
 
 def unwrap(value: Any, part: Part, style: str) -> Operand:
-    masks, scales, filled = [], [], []
+    masks, declared, filled = [], [], []
     labels.check_parts(value, part, style)
     while type(value) is not np.ndarray:
         if isinstance(value, (Mapping, Set)) or hasattr(type(value), "as_matrix"):
             raise _not_numbers(part, type(value))
-        scales += units.scales(value, part)
+        declared += units.declared(value)
         filled += fills.declared(value, part)
         if isinstance(mask := getattr(value, "mask", None), (np.ndarray, np.bool_)):
             masks.append(mask)
         if is_lazy(value):
-            lazy = value.to_dask() if hasattr(value, "to_dask") else value
+            value = value.to_dask() if hasattr(value, "to_dask") else value
             # Dask may lose the unit of a chunk between workers, so it is applied from here.
-            if inner := units.scales(lazy._meta, part):
-                lazy = lazy.map_blocks(_without_unit, part, meta=np.asarray(lazy._meta))
-            return Operand(part, lazy, None, units.agreed(scales + inner, part), tuple(filled))
-        value = _inside(value, part, style)
-    if value.dtype.kind == "O":
+            if inner := units.declared(value._meta):
+                value = value.map_blocks(_without_unit, part, meta=np.asarray(value._meta))
+            scale, unit = units.meaning(declared + inner, part)
+            return Operand(part, value, None, scale, tuple(filled), unit)
+        if (inner := _inside_wrapper(value)) is not None:
+            value = inner
+        elif part.kind == "instant":
+            break
+        else:
+            value = _inside_container(value, part, style)
+    scale, unit = units.meaning(declared, part)
+    gaps, is_zoned = None, False
+    if part.kind == "instant":
+        value, gaps, is_zoned = _instants(value, part, style)
+    elif value.dtype.kind == "O":
         value = _from_objects(value, part, style)
     mask = np.logical_or.reduce(masks) if len(masks) > 1 else next(iter(masks), None)
     if mask is not None and value.ndim > mask.ndim > 0:  # It masks whole lists.
         mask = np.broadcast_to(mask.T, value.T.shape).T
-    return Operand(part, value, mask, units.agreed(scales, part), tuple(filled))
+    return Operand(part, value, mask, scale, tuple(filled), unit, gaps, is_zoned)
 
 
 def _without_unit(chunk: Any, part: Part) -> Any:
     return unwrap(chunk, part, "wxyz").masked()
 
 
-def _inside(value: Any, part: Part, style: str) -> Any:
-    """What a wrapper holds, with whatever unit and mask that has of its own."""
+def _inside_wrapper(value: Any) -> Any:
+    """What a wrapper holds, with whatever unit and mask that has. `None` for anything else."""
     if hasattr(type(value), "magnitude") and hasattr(value, "units"):
         return value.magnitude
     if isinstance(value, np.ma.MaskedArray) or is_a(value, "xarray", "DataArray", "Variable"):
@@ -88,27 +98,42 @@ def _inside(value: Any, part: Part, style: str) -> Any:
     if is_a(value, "pandas", "Series", "Index"):
         return value.values if isinstance(value.dtype, np.dtype) else value.array
     if is_a(value, "pandas.api.extensions", "ExtensionArray"):
-        return _inside_extension(value)
+        return getattr(value, "quantity", None)
+    return None
+
+
+def _inside_container(value: Any, part: Part, style: str) -> Any:
+    if is_a(value, "pandas.api.extensions", "ExtensionArray"):
+        return (
+            value.to_numpy(float, na_value=np.nan)
+            if value.dtype.kind in "fiub"
+            else np.asarray(value)
+        )
     if is_a(value, "pandas", "DataFrame"):
-        columns = [_inside(column, part, style) for _, column in value.items()]
+        columns = [_inside_wrapper(column) for _, column in value.items()]
         _refuse_wrappers(columns, part, style)
         if not all(isinstance(dtype, np.dtype) for dtype in value.dtypes):
             return np.stack([unwrap(column, part, style).data for column in columns], axis=-1)
-    elif isinstance(value, Sequence) and not isinstance(value, (str, bytes, memoryview)):
+    elif _is_sequence(value):
         _refuse_wrappers(value, part, style)
         return _stacked(value, part)
     return np.asanyarray(value)
 
 
-def _inside_extension(array: Any) -> Any:
-    """What one of pandas's own arrays holds."""
-    if hasattr(array, "quantity"):
-        return array.quantity
-    if array.dtype.kind in "iu" and not array.isna().any():
-        return array.to_numpy(f"{array.dtype.kind}8")  # Time stamps need every digit.
-    if array.dtype.kind in "fiub":
-        return array.to_numpy(float, na_value=np.nan)
-    return np.asarray(array)
+def _is_sequence(value: Any) -> bool:
+    return isinstance(value, Sequence) and not isinstance(value, (str, bytes, memoryview))
+
+
+def _instants(value: Any, part: Part, style: str) -> stamps.Stamps:
+    if type(value) is np.ndarray and value.dtype.kind not in "OT":
+        return stamps.Stamps(value)
+    if is_a(value, "pandas", "DataFrame"):
+        _refuse_wrappers([_inside_wrapper(column) for _, column in value.items()], part, style)
+    elif _is_sequence(value):
+        _refuse_wrappers(value, part, style)
+    elif isinstance(value, np.ndarray) and value.ndim:
+        _refuse_wrappers(value.ravel().tolist(), part, style)
+    return stamps.read(value, part.name)
 
 
 def _stacked(items: Sequence[Any], part: Part) -> Any:
@@ -140,11 +165,12 @@ def _refuse_wrappers(level: Iterable[Any], part: Part, style: str) -> None:
 def _is_bare(item: Any, part: Part, style: str) -> bool:
     """Whether `item` says nothing of its numbers that would be lost with it."""
     if np.isscalar(item) or not hasattr(item, "__len__"):
-        return not units.scales(item, part) and not hasattr(item, "mask")
+        return not units.declared(item) and not hasattr(item, "mask")
     x = unwrap(item, part, style)
     inner = getattr(x.data, "_meta", x.data)
     is_unscaled = x.scale is None or (x.scale == 1 and not units.has_unit(part))
-    return x.mask is None and not x.fills and is_unscaled and type(inner) is np.ndarray
+    is_plain = x.mask is None and not x.fills and x.unit is None
+    return is_plain and is_unscaled and type(inner) is np.ndarray
 
 
 def _from_objects(data: Any, part: Part, style: str, depth: int = 0) -> Any:

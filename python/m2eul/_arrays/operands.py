@@ -14,7 +14,8 @@ class Part(NamedTuple):
     name: str
     # Of one row's worth.
     shape: tuple[int, ...]
-    # "number", "quaternion", "angle", "rate", "time" or "flag".
+    # "number", "vector", "quaternion", "angle", "rate", "flag", "time" (seconds) or "instant" (any
+    # kind of time).
     kind: str
 
 
@@ -27,6 +28,11 @@ class Operand(NamedTuple):
     # `None` if there is no unit. That of an angle is in degrees, until `units.unify`.
     scale: float | None = None
     fills: tuple[Any, ...] = ()
+    # That of a vector, which is kept and not converted. It is a `str` if it is only a label.
+    unit: Any = None
+    # For instants, as in `stamps.Stamps`.
+    gaps: Any = None
+    is_zoned: bool = False
 
     def masked(self) -> Any:
         return self.data if self.mask is None else np.ma.MaskedArray(self.data, self.mask)

@@ -1,63 +1,71 @@
-"""The results of the functions that give a matrix at each time: `out`, masks and Dask."""
+"""The results of the functions that give something for each time: `out`, masks and Dask."""
 
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
 
-from .._core import Function
+from .. import _core
 from .._errors import SpiceError
-from .._types import Array, Floats
+from .._types import Floats
 from . import eager, lazy
-from .operands import Operand, Part
+from .inputs import operand
+from .operands import Operand, Part, is_lazy
 
 MATRIX = Part("r", (3, 3), "number")
+EPOCH = Part("et", (), "number")
+
+# It fills a packed result for each time of a row, of which none is masked.
+Fill = Callable[[Operand, Floats], None]
 
 
-def masked_where_nan(result: Any) -> Any:
-    is_missing = np.isnan(np.asarray(result)[..., 0, 0])
-    return eager.with_mask(result, np.asarray(is_missing))
-
-
-def deferred(function: Callable[..., Any], x: Operand, out: Any) -> Any:
-    """`function` of each chunk of a Dask array, by the name of its part."""
-    return lazy.defer(function, [x], x.data.shape, [MATRIX], out, {})[0]
-
-
-def filled(
-    fill: Callable[[Array, Floats], None],
-    times: Array,
-    mask: Any,
+def at_each(
+    x: Operand,
+    fill: Fill,
+    part: Part,
     out: Any,
-    like: Function,
     others: Sequence[Any] = (),
+    masks_nan: bool = False,
 ) -> Any:
-    """The result of `fill(times, matrices)`, which takes one axis of unmasked times.
+    """The result for times of any shape. Like them, the `others` must not overlap `out`."""
+    if is_lazy(x.data):
+        # A chunk's times are scaled and filled as any others are, so integers keep their digits.
+        of_chunk = partial(_of_chunk, x._replace(data=None), fill, part, masks_nan)
+        return lazy.defer(of_chunk, [Operand(x.part, x.data)], x.data.shape, [part], out, {})[0]
 
-    `like` is a native function from numbers to matrices, whose rules for `out` apply. Like
-    `times`, the `others` are inputs that it must not overlap.
-    """
-    [result] = eager.results_of(like, [times], [MATRIX], out)
-    target, flat = np.asarray(result), times.ravel()
+    shape = x.data.shape
+    result = _core.result_for(x.data, part == MATRIX, out)
+    eager.refuse_units(result, part)
+    target = np.asarray(result)
     if out is not None and any(np.shares_memory(target, other) for other in others):
         raise ValueError("out for r must have memory of its own, but it overlaps an input")
-    missing = None if mask is None else np.broadcast_to(mask, times.shape)
-    rows = None if missing is None else np.flatnonzero(~missing)
-    is_direct = rows is None and target.flags.carray and target.dtype == np.float64
-    if rows is not None:
-        flat = flat[rows]
-    matrices = target.reshape(-1, 3, 3) if is_direct else np.empty((len(flat), 3, 3))
+    missing = None if x.mask is None else np.broadcast_to(x.mask, shape)
+    rows: Any = slice(None) if missing is None else np.flatnonzero(~missing)
+    gaps = None if x.gaps is None else x.gaps.ravel()[rows]
+    row = x._replace(data=x.data.ravel()[rows], mask=None, gaps=gaps)
+    is_direct = missing is None and target.flags.carray and target.dtype == np.float64
+    packed = (
+        target.reshape(-1, *part.shape) if is_direct else np.empty((len(row.data), *part.shape))
+    )
     try:
-        fill(flat, matrices)
+        fill(row, packed)
     except SpiceError as error:
         if error.index:
-            row = error.index[0] if rows is None else rows[error.index[0]]
-            error.index = tuple(map(int, np.unravel_index(row, times.shape))) or None
+            place = error.index[0] if missing is None else rows[error.index[0]]
+            error.index = tuple(map(int, np.unravel_index(place, shape))) or None
         raise
     if missing is not None:
-        target[missing], target[~missing] = np.nan, matrices
+        target[missing], target[~missing] = np.nan, packed
     elif not is_direct:
-        target[...] = matrices.reshape(target.shape)
+        target[...] = packed.reshape(target.shape)
+    if masks_nan:
+        missing = np.asarray(np.isnan(target[..., 0, 0]))
     return eager.with_mask(result, missing)
+
+
+def _of_chunk(whole: Operand, fill: Fill, part: Part, masks_nan: bool, **chunk: Any) -> Any:
+    x = operand(chunk[whole.part.name], whole.part)._replace(scale=whole.scale, fills=whole.fills)
+    return at_each(x, fill, part, None, masks_nan=masks_nan)

@@ -5,18 +5,25 @@ from __future__ import annotations
 import datetime
 import math
 import re
+import sys
 from collections.abc import Mapping
 from contextlib import suppress
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from .operands import Operand, Part
+from .operands import Operand, Part, is_lazy
 
 _RADIAN = 180 / math.pi
 _SECOND = r"(?:s|secs?|seconds?)"
 _PER_SECOND = rf"(?:\s*/\s*|[ _]per[ _]){_SECOND}|[ .*]+{_SECOND}(?:\^|\*\*)?-1"
 _NAMED = re.compile(rf"(?:(rads?|radians?)|degs?|degrees?(?:_north|_east)?|°)({_PER_SECOND})?")
+_PARTS_OF_A_SECOND = {
+    prefix + word: size
+    for size, prefixes in {1e-3: "m milli", 1e-6: "u µ micro", 1e-9: "n nano"}.items()
+    for prefix in prefixes.split()
+    for word in ("s", "sec", "second", "seconds")
+}
 _NO_UNIT = ("", "1", "-", "dimensionless", "unitless", "none", "n/a")
 
 # The units that each kind of argument may be converted to, and the words for that.
@@ -24,7 +31,15 @@ _WANTED = {
     "angle": (["deg"], "plain numbers, radians or degrees"),
     "rate": (["deg/s", "deg"], "plain numbers, or an angle per time"),
     "time": (["s"], "plain numbers, or seconds"),
+    "instant": (["s"], "plain numbers, seconds or parts of a second"),
 }
+_PURE = ([""], "plain numbers")
+
+
+class Declared(NamedTuple):
+    unit: Any
+    # Whether it is an attribute, and not the unit of a quantity.
+    is_label: bool
 
 
 def has_unit(part: Part) -> bool:
@@ -32,18 +47,40 @@ def has_unit(part: Part) -> bool:
     return part.kind in _WANTED
 
 
-def scales(value: Any, part: Part) -> list[float]:
-    """The size of each unit that `value` itself declares. That of an angle is in degrees."""
+def declared(value: Any) -> list[Declared]:
+    """The units that `value` itself declares."""
     if _is_dated(value):
         return []
     if isinstance(attrs := getattr(value, "attrs", None), Mapping):
         labels = [unit for key, unit in attrs.items() if str(key).lower() in ("unit", "units")]
         found = [unit for label in labels for unit in _of_columns(label, value)]
-    else:
-        found = [getattr(value, "unit", None), getattr(value, "units", None)]
-        # What has a length and is no text is a table's column of that name.
-        found = [u for u in found if isinstance(u, (str, bytes)) or not hasattr(u, "__len__")]
-    return [_size(unit, part) for unit in found if unit is not None]
+        return [Declared(unit, is_label=True) for unit in found if unit is not None]
+    found = [getattr(value, "unit", None), getattr(value, "units", None)]
+    # What has a length and is no text is a table's column of that name.
+    return [
+        Declared(unit, is_label=isinstance(unit, (str, bytes)))
+        for unit in found
+        if isinstance(unit, (str, bytes)) or not (unit is None or hasattr(unit, "__len__"))
+    ]
+
+
+def meaning(found: list[Declared], part: Part) -> tuple[float | None, Any]:
+    """The `scale` and the `unit` of an `Operand`, from all that its layers declare."""
+    if not found:
+        return None, None
+    several = TypeError(f"{part.name} has several units, or a label with another: make them one")
+    sizes = [_size(x.unit, part) for x in found]
+    if part.kind == "vector" and None in sizes:
+        labels = {_name(x.unit) for x in found if x.is_label}
+        if len(labels) > 1:
+            raise several
+        return None, next((x.unit for x in found if not x.is_label), min(labels, default=""))
+    if None in sizes:
+        allowed, name = _WANTED.get(part.kind, _PURE)[1], _name(found[sizes.index(None)].unit)
+        raise TypeError(f"{part.name} must hold {allowed}, not values in {name!r}")
+    if not all(size and sizes[0] and math.isclose(size, sizes[0]) for size in sizes):
+        raise several
+    return sizes[0], None
 
 
 def _is_dated(value: Any) -> bool:
@@ -61,16 +98,22 @@ def _of_columns(label: Any, value: Any) -> list[Any]:
     return [label]
 
 
-def _size(unit: Any, part: Part) -> float:
-    targets, allowed = _WANTED.get(part.kind, ([""], "plain numbers"))
-    name = unit.decode(errors="replace") if isinstance(unit, bytes) else str(unit)
-    for target in targets:
+def _name(unit: Any) -> str:
+    return unit.decode(errors="replace") if isinstance(unit, bytes) else str(unit)
+
+
+def _size(unit: Any, part: Part) -> float | None:
+    """That of an angle is in degrees, and that of a time in seconds."""
+    name = _name(unit).strip().lower()
+    if part.kind == "instant" and isinstance(unit, (str, bytes)) and name in _PARTS_OF_A_SECOND:
+        return _PARTS_OF_A_SECOND[name]
+    for target in _WANTED.get(part.kind, _PURE)[0]:
         # Each library has its own errors for units that do not convert.
         with suppress(Exception):
-            if size := _converted(unit, name.strip().lower(), target):
+            if size := _converted(unit, name, target):
                 # A whole number of degrees stays whole, whatever round-off its library has.
                 return next((x for x in (round(size), _RADIAN) if abs(size - x) < 1e-15 * x), size)
-    raise TypeError(f"{part.name} must hold {allowed}, not values in {name!r}")
+    return None
 
 
 def _converted(unit: Any, name: str, target: str) -> float | None:
@@ -94,11 +137,23 @@ def _converted(unit: Any, name: str, target: str) -> float | None:
     return _RADIAN if named[1] else 1.0
 
 
-def agreed(sizes: list[float], part: Part) -> float | None:
-    """The size that the layers of an argument all declare, if any does."""
-    if not all(math.isclose(size, sizes[0]) for size in sizes):
-        raise TypeError(f"{part.name} has several units, or a label with another: make them one")
-    return sizes[0] if sizes else None
+def attached(vectors: Any, unit: Any) -> Any:
+    """A result as a quantity of the library that `unit` is from, on the same memory."""
+    if hasattr(unit, "dimensionality"):
+        return type(1.0 * unit)(vectors, unit)
+    if is_lazy(vectors):
+        return vectors.map_blocks(
+            attached, unit, meta=attached(np.empty(vectors._meta.shape), unit)
+        )
+    mask = getattr(vectors, "mask", None)
+    if not hasattr(unit, "is_equivalent"):
+        quantity = sys.modules["unyt"].unyt_array(np.asarray(vectors), unit)
+        return quantity if mask is None else np.ma.MaskedArray(quantity, mask)
+    if mask is None:
+        return vectors << unit
+    from astropy.utils.masked import Masked
+
+    return Masked(np.asarray(vectors) << unit, mask)
 
 
 def unify(operands: list[Operand], settings: dict[str, Any]) -> list[Operand]:

@@ -1,8 +1,8 @@
 """What SpiceyPy has loaded. Nothing else imports SpiceyPy.
 
 From the top down: `connection` fills a stack of matrices, `gaps` words what a frame lacks,
-`leap_seconds` has the pool's, `plain` stands in for the extension if that cannot reach CSPICE, and
-`toolkit` guards CSPICE's global state.
+`utc` converts dates, `leap_seconds` has the pool's, `plain` stands in for the extension if that
+cannot reach CSPICE, and `toolkit` guards CSPICE's global state.
 """
 
 from .connection import Connection

@@ -3,6 +3,7 @@
 from collections import deque
 
 import astropy.units as u
+import dask.array as da
 import numpy as np
 import pandas as pd
 import pint
@@ -122,6 +123,66 @@ def test_an_angular_velocity_is_converted_to_one_per_second():
         xarray.DataArray(av, attrs={"units": "deg s-1"}),
     ):
         assert_close(m2eul.rav2xf(r, given), m2eul.rav2xf(r, av, degrees=True), 3e-17)
+
+
+FIELD, TURNED = np.array([[2.0, 0, 0], [0, 3, 0]]), np.array([[0, -2.0, 0], [3, 0, 0]])
+
+
+@pytest.mark.parametrize(
+    ("vin", "unit"),
+    [
+        (FIELD * u.nT, u.nT),
+        (FIELD * unyt.km, unyt.km),
+        (LATEX.Quantity(FIELD, "km/s"), LATEX.Unit("km/s")),
+        (Column(FIELD, unit="deg"), u.deg),
+        (xarray.DataArray(FIELD * u.nT), u.nT),
+        (da.from_array(FIELD * u.nT, asarray=False), u.nT),
+        (pint.Quantity(da.from_array(FIELD), "km"), pint.Unit("km")),
+    ],
+    ids=range(7),
+)
+def test_a_turned_quantity_keeps_its_unit(vin, unit):
+    for turn, sign in ((m2eul.mxv, 1), (m2eul.mtxv, -1)):
+        vout = turn(QUARTER, vin)
+        vout = vout.compute() if isinstance(vout, da.Array) else vout
+        assert (vout.unit if hasattr(vout, "unit") else vout.units) == unit
+        assert_close(np.asarray(getattr(vout, "magnitude", vout)), sign * TURNED, 0)
+
+
+def test_a_quantity_with_a_mask_or_an_out():
+    vout = m2eul.mxv(QUARTER, Masked(FIELD * u.nT, FIELD == 3))
+    assert (vout.unit, vout.mask.sum(axis=1).tolist()) == (u.nT, [0, 3])
+    assert_close(vout.unmasked.value[0], TURNED[0], 0)
+    out = np.zeros((2, 3)) * u.nT
+    assert m2eul.mxv(QUARTER, FIELD * u.nT, out=out) is out
+    assert_close(out.value, TURNED, 0)
+    assert np.shares_memory(m2eul.mxv(QUARTER, FIELD * u.km, out=out.value), out)
+    for vin in (FIELD, FIELD * u.T):
+        with pytest.raises(TypeError, match="without units"):
+            m2eul.mxv(QUARTER, vin, out=out)
+
+
+def test_a_vectors_label_is_left_alone_and_its_fill_values_are_nan():
+    vin = xarray.DataArray([[2, 0, 0], [-1e31] * 3], attrs={"UNITS": "nT", "FILLVAL": -1e31})
+    vout = m2eul.mxv(QUARTER, vin)
+    assert type(vout) is np.ndarray
+    np.testing.assert_array_equal(vout, [TURNED[0], [np.nan] * 3])
+    assert_same_bits(m2eul.mxv(QUARTER, 100 * FIELD * u.percent), m2eul.mxv(QUARTER, FIELD))
+
+
+def test_only_the_direction_of_an_axis_counts():
+    a, b = FIELD
+    assert_same_bits(m2eul.twovec(a * u.km, 1, b * u.km / u.s, 3), m2eul.twovec(a, 1, b, 3))
+    assert_same_bits(m2eul.axisar(a * unyt.nT, 30 * u.deg), m2eul.axisar(a, 30, degrees=True))
+
+
+def test_the_parts_of_a_vector_must_share_a_unit():
+    table = labelled(pd.DataFrame(FIELD, columns=[*"xyz"]), units={"x": "km", "y": "m", "z": "m"})
+    for vin in (table, [1 * u.km, 2 * u.m, 3 * u.m], [FIELD[0] * u.km, FIELD[1] * u.m]):
+        with pytest.raises(TypeError, match=r"several units|must be one array"):
+            m2eul.mxv(QUARTER, vin)
+    with pytest.raises(TypeError, match="m1 must hold plain numbers"):
+        m2eul.mxv(QUARTER * u.km, FIELD)
 
 
 class Degrees(float):

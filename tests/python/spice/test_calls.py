@@ -78,7 +78,7 @@ def test_masked_epochs_and_fill_values(et):
     ids=range(5),
 )
 def test_dates_are_refused(date):
-    with pytest.raises(TypeError, match="str2et"):
+    with pytest.raises(TypeError, match="utc2et"):
         camera(date)
 
 

@@ -8,6 +8,8 @@ from pathlib import Path
 
 import numpy as np
 
+from ... import _core
+from ..._spice import leap_seconds
 from ..._types import Floats
 from ..common.decoding import Text
 from ..common.lines import Lines
@@ -20,6 +22,7 @@ BATCH = 2**14
 _DRIFT = 4e-10
 # No time is longer, and an array of strings has room for its longest in every row.
 _LONGEST = 200
+_YEAR_1000 = np.datetime64("1000-01-01").astype(np.int64)
 
 
 def epochs(request: Request) -> tuple[int | None, Iterator[tuple[Floats, int]]]:
@@ -53,32 +56,45 @@ def _listed(path: str, encoding: str | None) -> Iterator[tuple[Floats, int]]:
     with Source(path) as source, placing(source.name, is_another_file=True):
         is_empty = True
         for block in Lines(Text(source, encoding, [])).blocks():
-            lines = (line.strip().strip("\ufeff\x1a") for line in block.data.decode().split("\n"))
-            numbered = enumerate(lines, block.first_line)
-            times = {k: line.strip('"') for k, line in numbered if line and line[0] != "#"}
-            if times:
+            for et in _of_lines(block.data.split(b"\n"), block.first_line):
                 is_empty = False
-                yield from ((et, block.done) for et in _in_bulk(times))
+                yield et, block.done
         if is_empty:
             raise Problem("the file has no times")
 
 
-def _in_bulk(times: dict[int, str]) -> Iterator[Floats]:
+def _of_lines(lines: list[bytes], first_line: int) -> Iterator[Floats]:
     """The epochs on these lines. If one is bad, those before it come before its error."""
-    if all(0 < len(text) <= _LONGEST and text.isascii() for text in times.values()):
-        with spiceypy() as spice:
+    days, nanoseconds = _core.read_dates(lines)
+    et = np.empty(len(lines))
+    leap_seconds().fill_from_dates(days, nanoseconds, et)
+    # SPICE takes an early year for one of our own time that lacks its century.
+    et[days < _YEAR_1000] = np.nan
+    rows = np.flatnonzero(np.isnan(et)).tolist()
+    texts = ((row, lines[row].decode().strip().strip("\ufeff\x1a")) for row in rows)
+    others = {row: text.strip('"') for row, text in texts if text and text[0] != "#"}
+    end, problem = len(lines), None
+    if (found := _in_bulk(list(others.values()))) is not None:
+        et[list(others)] = found
+    else:
+        for row, text in others.items():
             try:
-                et = spice.cyice.str2et_v(np.array(list(times.values())))
-            except spice.SpiceyError:
-                et = None
-        if et is not None:
-            yield np.asarray(et)
-            return
-    found = []
-    try:
-        for line, text in times.items():
-            found.append(_parsed(text, f"line {line}"))
-    except Problem:
-        yield np.array(found)
-        raise
-    yield np.array(found)
+                et[row] = _parsed(text, f"line {first_line + row}")
+            except Problem as error:
+                end, problem = row, error
+                break
+    if len(good := et[:end][~np.isnan(et[:end])]):
+        yield good
+    if problem:
+        raise problem
+
+
+def _in_bulk(texts: list[str]) -> Floats | None:
+    """`None` if they must be tried one at a time."""
+    if not (texts and all(0 < len(text) <= _LONGEST and text.isascii() for text in texts)):
+        return None
+    with spiceypy() as spice:
+        try:
+            return np.asarray(spice.cyice.str2et_v(np.array(texts)))
+        except spice.SpiceyError:
+            return None
