@@ -60,7 +60,7 @@ def read_attitude(
     def checked(batch: Batch) -> Any:
         bad = ~np.asarray(isrot(batch.r))
         if bad.any() and on_invalid == "raise":
-            raise Problem(forms.why_invalid(batch, int(bad.argmax()), batch.r[bad.argmax()]))
+            raise Problem(forms.why_invalid(batch, int(bad.argmax()), batch.r[bad.argmax()]).words)
         return np.where(bad[:, None, None], np.nan, batch.r)
 
     name, request, segments = os.fsdecode(path), Request(), []

@@ -6,8 +6,8 @@
 use std::f64::consts::{PI, TAU};
 
 use super::matrix::largest;
-use super::slerp::product;
-use super::{Block, Finite, Kernel, Q2m, Style};
+use super::slerp::turned;
+use super::{Block, Finite, Kernel};
 use crate::simd::{Unit, Vector, array, pass, sincos};
 
 /// From a quaternion, an angular velocity and the seconds since, to the matrix then.
@@ -35,9 +35,7 @@ impl Kernel<9, 9> for Spin {
         // The frame turns one way, and so its matrix the other.
         pass!(G, turns = |g| sincos([spins[g].1 * -0.5], Unit::Radians)[0]);
         for g in 0..G {
-            let (([x, y, z], _), (sin, cos)) = (spins[g], turns[g]);
-            let q = product(array![|i| rows[g][i]], [cos, sin * x, sin * y, sin * z]);
-            block.store(g, Q2m(Style::Wxyz).matrix(q));
+            block.store(g, turned(array![|i| rows[g][i]], spins[g].0, turns[g]));
         }
     }
 }

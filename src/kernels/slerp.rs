@@ -6,10 +6,16 @@ use crate::simd::{Atan2, Unit, Vector, array, dot, pass, sincos};
 
 /// The quaternion of the product of two matrices, from theirs. The scalars come first.
 #[inline(always)]
-pub(super) fn product<V: Vector>([p, u @ ..]: [V; 4], [q, v @ ..]: [V; 4]) -> [V; 4] {
+fn product<V: Vector>([p, u @ ..]: [V; 4], [q, v @ ..]: [V; 4]) -> [V; 4] {
     let normal = cross(u, v);
     let [x, y, z] = array![|i| p.mul_add(v[i], q.mul_add(u[i], normal[i]))];
     [p.mul_sub(q, dot(u, v)), x, y, z]
+}
+
+/// The matrix of the quaternion `q`, once it has gone on by the quaternion (cos, axis sin).
+#[inline(always)]
+pub(super) fn turned<V: Vector>(q: [V; 4], [x, y, z]: [V; 3], (sin, cos): (V, V)) -> [V; 9] {
+    Q2m(Style::Wxyz).matrix(product(q, [cos, sin * x, sin * y, sin * z]))
 }
 
 /// From two quaternions and a fraction to the matrix that far along the shorter arc between them.
@@ -41,9 +47,7 @@ impl Kernel<9, 9> for Slerp {
         pass!(G, angles = |g| Atan2::angles::<1>(&[steps[g].1])[0] * rows[g][8]);
         pass!(G, turns = |g| sincos([angles[g]], Unit::Radians)[0]);
         for g in 0..G {
-            let (([x, y, z], _), (sin, cos)) = (steps[g], turns[g]);
-            let q = product(array![|i| rows[g][i]], [cos, sin * x, sin * y, sin * z]);
-            block.store(g, Q2m(Style::Wxyz).matrix(q));
+            block.store(g, turned(array![|i| rows[g][i]], steps[g].0, turns[g]));
         }
     }
 }

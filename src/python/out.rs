@@ -56,18 +56,19 @@ pub(super) fn results<'py>(
     Ok(())
 }
 
-/// The same for the one result of a function of times: a matrix for each, or else an epoch.
+/// The same for the one result of a function of times: a matrix for each, or else an epoch. The
+/// times are the first of its input `arrays`.
 #[pyfunction]
 pub(super) fn result_for<'py>(
-    times: Array<'py>,
+    arrays: Vec<Array<'py>>,
     is_matrix: bool,
     out: &Bound<'py, PyAny>,
 ) -> PyResult<Option<Array<'py>>> {
     let (matrix, epoch) =
         (Part::new("r", &[3, 3], Kind::Number), Part::new("et", &[], Kind::Number));
     let (mut shape, mut result) = (Shape::scalar(), [Value::NUMBER]);
-    shape.broadcast(&[epoch], |_| times.shape())?;
-    let inputs = [Value { given: Some(&times), ..Value::NUMBER }];
+    shape.broadcast(&[epoch], |_| arrays.first().map_or(&[], |times| times.shape()))?;
+    let inputs: Vec<_> = arrays.iter().map(|x| Value { given: Some(x), ..Value::NUMBER }).collect();
     results(out, &[if is_matrix { matrix } else { epoch }], &mut shape, &inputs, &mut result)?;
     Ok(result[0].own.take())
 }

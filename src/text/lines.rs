@@ -6,14 +6,14 @@ use pyo3::types::PyBytes;
 
 use super::record::comment;
 
-/// Joins the `partial` line that the last chunk left to the next `chunk`. Returns the whole lines,
+/// Joins the `partial` line that the last chunk left to the next one. Returns the whole lines,
 /// each ending in a line feed however it ended before; whether they are UTF-8; and what is left.
 #[pyfunction]
 pub(crate) fn whole_lines<'py>(
-    py: Python<'py>,
     partial: &[u8],
-    chunk: &[u8],
+    given: Bound<'py, PyBytes>,
 ) -> PyResult<(Bound<'py, PyBytes>, bool, Bound<'py, PyBytes>)> {
+    let (py, chunk) = (given.py(), given.as_bytes());
     // A carriage return at the very end may be half of a line's end.
     let settled = chunk.strip_suffix(b"\r").unwrap_or(chunk);
     let (whole, left) = match memrchr2(b'\n', b'\r', settled) {
@@ -23,17 +23,21 @@ pub(crate) fn whole_lines<'py>(
             return Ok((PyBytes::new(py, b""), true, PyBytes::new(py, &[partial, chunk].concat())));
         }
     };
-    let (mut is_utf8, mut converted) = (false, None);
-    let joined = PyBytes::new_with(py, partial.len() + whole.len(), |joined| {
-        py.detach(|| {
+    let joined = if partial.is_empty() && left.is_empty() {
+        given.clone()
+    } else {
+        PyBytes::new_with(py, partial.len() + whole.len(), |joined| {
             let (start, rest) = joined.split_at_mut(partial.len());
             start.copy_from_slice(partial);
             rest.copy_from_slice(whole);
-            is_utf8 = joined.is_ascii() || str::from_utf8(joined).is_ok();
-            converted = memchr(b'\r', joined).map(|_| with_line_feeds(joined));
-        });
-        Ok(())
-    })?;
+            Ok(())
+        })?
+    };
+    let text = joined.as_bytes();
+    let (is_utf8, converted) = py.detach(|| {
+        let is_utf8 = text.is_ascii() || str::from_utf8(text).is_ok();
+        (is_utf8, memchr(b'\r', text).map(|_| with_line_feeds(text)))
+    });
     let lines = converted.map_or(joined, |lines| PyBytes::new(py, &lines));
     Ok((lines, is_utf8, PyBytes::new(py, left)))
 }
@@ -78,7 +82,7 @@ pub(crate) fn block_of_lines(
                 if line.starts_with(|c: char| c.is_ascii_alphabetic()) {
                     break;
                 }
-                rows += usize::from(!line.is_empty() && comment(line).is_none());
+                rows += usize::from(!line.is_empty() && comment(line, b' ').is_none());
             } else {
                 rows += usize::from(until_keyword);
             }

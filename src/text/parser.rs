@@ -61,7 +61,9 @@ impl Parser {
         let words = |column| if column == joined.start { joined.len().max(1) } else { 1 };
         let role = |column| match columns.iter().position(|&c| c == column) {
             Some(place) => Role::Number(place),
-            None if carried.contains(&column) => Role::Carried { words: words(column) },
+            None if carried.binary_search(&column).is_ok() => {
+                Role::Carried { words: words(column) }
+            }
             None => Role::Unused,
         };
         let plain = PlainRows::new((0..width).map(role).collect(), delimiter);
@@ -87,7 +89,7 @@ impl Parser {
             cells: Cells::with_width(self.carried.len()),
             ..Rows::default()
         };
-        let mut records = Records::new(text, line, self.delimiter);
+        let mut records = Records::new(text, line, self.delimiter, &self.carried);
         loop {
             while let Some(length) = self.push_plain(records.rest, records.next_line, &mut rows) {
                 records.pass_line(length);

@@ -4,7 +4,6 @@ use std::borrow::Cow;
 
 use csv_core::{ReadRecordResult, ReaderBuilder, Terminator};
 use memchr::{memchr, memchr_iter, memchr2};
-use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 
 use super::spelling::number;
@@ -14,9 +13,9 @@ pub(super) const LONGEST: usize = 1_000_000;
 
 const COMMENT_MARKS: [&str; 4] = ["#", "%", "//", "!"];
 
-/// What spreadsheets write for a failed cell. These start no comment.
-const SPREADSHEET_ERRORS: [&str; 7] =
-    ["#N/A", "#NUM!", "#VALUE!", "#DIV/0!", "#REF!", "#NAME?", "#NULL!"];
+/// The failed cells that are known even on a line of their own.
+const ENGLISH_FAILURES: [&str; 8] =
+    ["#N/A", "#NUM!", "#VALUE!", "#DIV/0!", "#REF!", "#NAME?", "#NULL!", "#ERROR!"];
 
 /// A fault that ends the reading: its line, and the reason.
 pub(super) type Fatal = (usize, &'static str);
@@ -32,14 +31,25 @@ pub(super) struct Records<'a> {
     pub(super) cells: Vec<Cow<'a, str>>,
     /// ASCII. A space stands for any run of blanks.
     delimiter: u8,
+    /// The columns that are known to be carried as text.
+    carried: &'a [usize],
     /// It takes a while to build, and few texts need it.
     csv: Option<csv_core::Reader>,
 }
 
 impl<'a> Records<'a> {
-    pub(super) fn new(text: &'a str, line: usize, delimiter: u8) -> Self {
-        let csv = None;
-        Self { rest: text, next_line: line, line, is_comment: false, cells: vec![], delimiter, csv }
+    pub(super) fn new(text: &'a str, line: usize, delimiter: u8, carried: &'a [usize]) -> Self {
+        let (cells, csv) = (vec![], None);
+        Self {
+            rest: text,
+            next_line: line,
+            line,
+            is_comment: false,
+            cells,
+            delimiter,
+            carried,
+            csv,
+        }
     }
 
     /// Moves to the next record that is not a blank line. False if no whole one is left.
@@ -70,7 +80,7 @@ impl<'a> Records<'a> {
     fn split(&mut self, end: usize) -> Option<usize> {
         // Joined files keep their byte-order marks, and DOS ends a file with ^Z.
         let line = self.rest[..end].trim_start_matches(['\u{feff}', '\x1a']);
-        let comment = comment(line);
+        let comment = comment(line, self.delimiter);
         self.is_comment = comment.is_some();
         let text = comment.unwrap_or_else(|| self.before_comment(line));
         if text.trim_start().is_empty() {
@@ -146,29 +156,52 @@ impl<'a> Records<'a> {
         Some(read - 1)
     }
 
-    /// Cuts off a comment that follows a number and a space.
+    /// Cuts off a comment that follows a cell of one number, and a space. In a cell that is
+    /// carried, its mark must have a space after it too, for "12 #2 of 3" is a note.
     fn before_comment(&self, line: &'a str) -> &'a str {
-        let boundary = |c: char| c.is_whitespace() || c == char::from(self.delimiter);
-        match memchr(b'#', line.as_bytes()).map(|at| line.split_at(at)) {
-            Some((data, rest))
-                if data.ends_with(|c: char| c == ' ' || (c == '\t' && self.delimiter != b'\t'))
-                    && !data.contains('"')
-                    && comment(rest).is_some()
-                    && data.trim_end().rsplit(boundary).next().and_then(number).is_some() =>
-            {
-                data
-            }
-            _ => line,
-        }
+        let Some((data, rest)) = memchr(b'#', line.as_bytes()).map(|at| line.split_at(at)) else {
+            return line;
+        };
+        let is_spaced = data.ends_with(' ') || (data.ends_with('\t') && self.delimiter != b'\t');
+        let last = plain_cells(data, self.delimiter).enumerate().last();
+        let follows_a_number = last.is_some_and(|(column, cell)| {
+            let is_note = self.delimiter != b' ' && self.carried.contains(&column);
+            number(cell).is_some() && (!is_note || rest.starts_with("# "))
+        });
+        let is_comment = is_spaced && follows_a_number && !data.contains('"');
+        if is_comment && comment(rest, self.delimiter).is_some() { data } else { line }
     }
 }
 
 /// What follows the mark, if the line is a comment.
-pub(super) fn comment(line: &str) -> Option<&str> {
+pub(super) fn comment(line: &str, delimiter: u8) -> Option<&str> {
     let line = line.trim_start_matches(' ');
     let mark = COMMENT_MARKS.into_iter().find(|mark| line.starts_with(mark))?;
-    let is_cell = SPREADSHEET_ERRORS.iter().any(|error| line.starts_with(error));
-    (!is_cell).then(|| line.trim_start_matches(mark))
+    (!starts_with_a_failed_cell(line, delimiter)).then(|| line.trim_start_matches(mark))
+}
+
+/// Spreadsheets write `#N/A`, `#NUM!`, `#NV` and the like, in each language, for a cell that failed.
+/// A comment may start so too, but does not go on as a row would.
+fn starts_with_a_failed_cell(line: &str, delimiter: u8) -> bool {
+    let is_capitals = |cell: &str| {
+        let is_odd = |c: char| c.is_lowercase() || c.is_whitespace();
+        cell.starts_with('#') && cell.contains(char::is_uppercase) && !cell.contains(is_odd)
+    };
+    let mut cells = plain_cells(line, delimiter);
+    let Some(first) = cells.next().filter(|cell| is_capitals(cell)) else { return false };
+    let (mut failed, mut numbers) = (0, 0);
+    for cell in cells {
+        failed += usize::from(cell == first || (is_capitals(cell) && cell.ends_with(['!', '?'])));
+        numbers += usize::from(number(cell).is_some());
+    }
+    failed > 0 || numbers > 2 || ENGLISH_FAILURES.contains(&first)
+}
+
+/// The cells of a line, with no regard to quotes.
+fn plain_cells(line: &str, delimiter: u8) -> impl Iterator<Item = &str> {
+    let is_blank = delimiter == b' ';
+    let parts = line.split(move |c: char| c == char::from(delimiter) || (is_blank && c == '\t'));
+    parts.map(str::trim).filter(move |cell| !(is_blank && cell.is_empty()))
 }
 
 /// A cell without its padding. CSV does not see quotes that come after padding, so they go too.
@@ -203,20 +236,20 @@ fn words(mut text: &str) -> impl Iterator<Item = Cow<'_, str>> {
 }
 
 /// The first records of `text`, which starts at `line`, as (line, is_comment, cells): all that
-/// come before the end, or before `limit` rows that are not comments have been seen. A fatal
-/// fault is a `ValueError(line, reason)`.
+/// come before the end, or before `limit` rows that are not comments have been seen. They also end
+/// at a fault, for the delimiter may be a wrong guess.
 #[pyfunction]
 pub(crate) fn records(
     text: &str,
     line: usize,
     delimiter: u8,
     mut limit: usize,
-) -> PyResult<Vec<(usize, bool, Vec<String>)>> {
-    let (mut records, mut found) = (Records::new(text, line, delimiter), vec![]);
-    while limit > 0 && records.advance().map_err(PyValueError::new_err)? {
+) -> Vec<(usize, bool, Vec<String>)> {
+    let (mut records, mut found) = (Records::new(text, line, delimiter, &[]), vec![]);
+    while limit > 0 && records.advance() == Ok(true) {
         let cells = records.cells.drain(..).map(Cow::into_owned).collect();
         found.push((records.line, records.is_comment, cells));
         limit -= usize::from(!records.is_comment);
     }
-    Ok(found)
+    found
 }

@@ -37,11 +37,9 @@ def at_each(
         return lazy.defer(of_chunk, [Operand(x.part, x.data)], x.data.shape, [part], out, {})[0]
 
     shape = x.data.shape
-    result = _core.result_for(x.data, part == MATRIX, out)
+    result = _core.result_for([x.data, *others], part == MATRIX, out)
     eager.refuse_units(result, part)
     target = np.asarray(result)
-    if out is not None and any(np.shares_memory(target, other) for other in others):
-        raise ValueError("out for r must have memory of its own, but it overlaps an input")
     missing = None if x.mask is None else np.broadcast_to(x.mask, shape)
     rows: Any = slice(None) if missing is None else np.flatnonzero(~missing)
     gaps = None if x.gaps is None else x.gaps.ravel()[rows]

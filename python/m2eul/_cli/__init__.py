@@ -3,15 +3,15 @@
 from __future__ import annotations
 
 import ctypes
-import signal
+import gc
 import sys
 from contextlib import ExitStack
-from typing import NoReturn
+from functools import partial
 
 from .. import _formats
 from .._formats.common.source import Source
 from .._formats.common.table import Problem, placing
-from . import pipeline
+from . import pipeline, signals
 from .arguments import Arguments, parse
 from .convert import Converter
 from .files import refuse_clashes, replacing
@@ -22,21 +22,19 @@ from .report import notice, progress
 def main() -> int:
     """Run the command, and return its exit status."""
     arguments = parse(sys.argv[1:])
-    # As exceptions, these signals let unfinished files be removed.
-    for name in ("SIGTERM", "SIGHUP"):
-        if hasattr(signal, name) and signal.getsignal(getattr(signal, name)) == signal.SIG_DFL:
-            signal.signal(getattr(signal, name), _terminate)
     _share_one_heap()
+    # What has been imported stays to the end, so the collector need not look through it.
+    gc.freeze()
     try:
-        _run(arguments)
-    except KeyboardInterrupt:
-        return 128 + signal.SIGINT
+        signals.watch(partial(_run, arguments))
     except BrokenPipeError:
         return 141  # As if SIGPIPE had ended the process.
     except Problem as problem:
         notice(str(problem))
     except OSError as error:
         notice(f"{error.filename or arguments.files[0]}: {error.strerror or error}")
+    except MemoryError:
+        notice(f"{arguments.files[0]}: there is not enough memory for it")
     else:
         return 0
     return 1
@@ -49,25 +47,20 @@ def _share_one_heap() -> None:
         mallopt(arena_max, 1)
 
 
-def _terminate(number: int, _frame: object) -> NoReturn:
-    sys.exit(128 + number)
-
-
 def _run(arguments: Arguments) -> None:
-    convention, request, workers = (
-        arguments.convention,
-        arguments.request,
-        arguments.request.workers,
-    )
-    plot = Plot(arguments.plot, convention) if arguments.plot else None
+    convention, request = arguments.convention, arguments.request
+    plot = Plot(arguments) if arguments.plot else None
     with ExitStack() as stack:
         source = stack.enter_context(Source(arguments.files[0]))
+        stack.callback(request.workers.close)
+        request.workers.is_starved = source.is_starved
         times = [request.epochs.times] if request.epochs and request.epochs.times else []
         refuse_clashes(arguments.files + times, arguments.output, arguments.plot)
         output = stack.enter_context(replacing(arguments.output))
         picture = stack.enter_context(replacing(plot.path)) if plot else None
 
         table = _formats.read(source, request)
+        refuse_clashes(table.inputs, arguments.output, arguments.plot)
         names = [f"{name}_{convention.unit}" for name in convention.names]
         writer = _formats.writer(arguments.output, output, table, names)
         converter, is_whole = Converter(arguments, table), False
@@ -75,19 +68,15 @@ def _run(arguments: Arguments) -> None:
             with placing(source.name), progress(table.size, hidden=output.isatty()) as show:
                 if plot:
                     plot.choose_axis(table, arguments.time)
-                may_block = not output.seekable()
-                for done in pipeline.run(table, converter, writer, plot, workers, may_block):
+                for done in pipeline.run(table, converter, writer, plot, request.workers):
+                    output.flush()
                     show(done)
             is_whole = True
         finally:
-            workers.close()
             writer.close(is_whole)
         output.flush()
         if plot and picture:
-            plot.save(picture, source.name)
-    for remark in (
-        *table.remarks,
-        *converter.remarks(source.name),
-        *(plot.remarks if plot else ()),
-    ):
+            plot.save(picture, source.name if len(arguments.files) == 1 else None)
+    remarks = *table.remarks, *converter.remarks(source.name), *(plot.remarks if plot else ())
+    for remark in remarks:
         notice(remark)

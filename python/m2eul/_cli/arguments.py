@@ -81,7 +81,7 @@ def parser() -> argparse.ArgumentParser:
     files = "text, .npy, .npz, Parquet, AEM, STK, - for standard input, or SPICE kernels"
     add("files", metavar="FILE", nargs="+", help=files)
     add("--version", action="version", version=f"m2eul {__version__}")
-    add("--threads", type=_at_least(1), metavar="N", help="the most threads to use")
+    add("--threads", type=_at_least(1), metavar="N", help="the most threads that convert")
 
     angles = command.add_argument_group("angles")
     add = angles.add_mutually_exclusive_group(required=True).add_argument

@@ -22,6 +22,8 @@ class Convention(NamedTuple):
     is_proper: bool
     # Whether its matrices turn vectors, and so are the transposes of those that turn frames.
     turns_vectors: bool = False
+    # Whether the first and last angles run from 0 to a turn, rather than half a turn either way.
+    starts_at_zero: bool = False
     degrees: bool = False
 
     @property
@@ -31,6 +33,11 @@ class Convention(NamedTuple):
     @property
     def middle_range(self) -> tuple[float, float]:
         return (0, self.turn / 2) if self.is_proper else (-self.turn / 4, self.turn / 4)
+
+    @property
+    def outer_middle(self) -> float:
+        """The middle of the range of the first and last angles."""
+        return self.turn / 2 if self.starts_at_zero else 0.0
 
     @property
     def unit(self) -> str:
@@ -60,4 +67,4 @@ def pointing() -> Convention:
     def factor(r: Array, out: Floats, **options: Any) -> object:
         return m2pointing(r, out=tuple(out.T), **options)
 
-    return Convention("pointing", ("ra", "dec", "twist"), factor, False)
+    return Convention("pointing", ("ra", "dec", "twist"), factor, False, starts_at_zero=True)

@@ -9,8 +9,8 @@ import numpy as np
 
 from .._core import Series
 from .._formats.common.directed import folded
-from .._formats.common.forms import IF_SCALED, why_invalid
-from .._formats.common.table import Batch, Job, Problem, Table
+from .._formats.common.forms import why_invalid
+from .._formats.common.table import Batch, Job, Problem, Reason, Table
 from .._types import Array, Floats
 from .arguments import Arguments
 
@@ -27,7 +27,7 @@ class Converter:
         self._is_series = arguments.continuous or arguments.unwrap
         self._series: Series | None = None
         self._frames: list[str] | None = None
-        self._rows, self._invalid, self._first_invalid = 0, 0, ""
+        self._rows, self._invalid, self._first_invalid = 0, 0, Reason("")
         self._first_astray: str | None = None
 
     def convert(self, job: Job) -> Converted:
@@ -43,7 +43,7 @@ class Converter:
                 self._note_strays(batch, angles[:, 1])
             self._count_invalid(batch, angles)
             if self._invalid and self._arguments.on_invalid == "raise":
-                raise Problem(self._first_invalid + self._way_on(blocks))
+                raise Problem(self._first_invalid.words + self._way_on(blocks))
             yield batch, angles
 
     def _angles(self, batch: Batch, series: Series | None) -> Floats:
@@ -89,18 +89,18 @@ class Converter:
         if len(invalid) and not self._invalid:
             row = int(invalid[0])
             reason = why_invalid(batch, row, self._oriented(batch)[row])
-            if IF_SCALED not in reason:
-                reason += self._table.advice(batch.place(row))
+            if not reason.is_scaled:
+                reason = Reason(reason.words + self._table.advice(batch.place(row)))
             self._first_invalid = reason
         self._rows += len(angles)
         self._invalid += len(invalid)
 
     def _is_hopeless(self) -> bool:
-        is_scaled = IF_SCALED in self._first_invalid
+        is_scaled = self._first_invalid.is_scaled
         return self._invalid == self._rows and not self._table.is_directed and not is_scaled
 
     def _way_on(self, later: Iterator[Converted]) -> str:
-        if IF_SCALED in self._first_invalid:
+        if self._first_invalid.is_scaled:
             return ""
         if not self._is_hopeless():
             return f"\n{_GO_ON}"
@@ -116,7 +116,7 @@ class Converter:
     def remarks(self, name: str) -> list[str]:
         found = []
         if self._invalid:
-            first = f"{name}: {self._first_invalid}"
+            first = f"{name}: {self._first_invalid.words}"
             found.append(f"invalid rows written as NaN: {self._invalid}, first at {first}")
             if self._is_hopeless():
                 found[-1] += f"\n{_WRONG_COLUMNS}"

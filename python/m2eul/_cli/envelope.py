@@ -31,10 +31,10 @@ class Envelope:
     A run is one row until there are too many. Then it is all the rows in a bin of x.
     """
 
-    def __init__(self) -> None:
+    def __init__(self, values: int) -> None:
         self._first = self._last = self._rows = np.empty(0)
         self._starts_segment = np.empty(0, np.bool_)
-        self._low = self._high = np.empty((5, 0))
+        self._low = self._high = np.empty((values, 0))
         # The usual step of x in the first batches.
         self._steps: list[float] = []
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 import errno
 import io
 import os
+import select
 import shutil
 import stat
 import sys
@@ -15,6 +16,7 @@ from pathlib import Path
 from typing import Any, BinaryIO
 
 from .._formats.common.table import Problem
+from .signals import UNDISTURBED, tidied_by
 
 _UNSENT = 2**22
 
@@ -41,8 +43,10 @@ class _Sink(io.FileIO):
 
     def write(self, data: Any) -> int:
         with _blaming(self.label):
-            count = super().write(data)
-        self._written += count or 0
+            # Whoever shares a pipe with us may have made it non-blocking.
+            while (count := io.FileIO.write(self, data)) is None:
+                select.select([], [self], [])
+        self._written += count
         if "x" in self.mode and self._written - self._sent > _UNSENT:
             self._send()
         return count
@@ -92,8 +96,10 @@ def replacing(path: str) -> Iterator[BinaryIO]:
 
     target = Path(os.path.realpath(target))
     draft = target.with_name(f".m2eul-{os.urandom(6).hex()}.part")
-    try:
-        with _open(draft, "x", path) as file:
+    with tidied_by(draft.unlink):
+        with UNDISTURBED:
+            file = _open(draft, "x", path)
+        with file:
             with suppress(OSError):
                 shutil.copymode(target, draft)
             yield file
@@ -102,6 +108,3 @@ def replacing(path: str) -> Iterator[BinaryIO]:
                 os.fsync(file.fileno())
         with _blaming(path):
             draft.replace(target)
-    finally:
-        with suppress(OSError):
-            draft.unlink()

@@ -2,7 +2,7 @@
 
 | step | runs | what it does |
 | --- | --- | --- |
-| `table.jobs` | in order | Reads or samples. Text is parsed on the way, on any thread |
+| `table.jobs` | in order | Reads or samples. Text is read and parsed on the way, on any thread |
 | `Converter.convert` | on any thread | Makes the block's matrices, and factors them |
 | `Converter.follow` | in order | Follows a series, and stops at the first bad row |
 | `Writer.encode` | on any thread | Prints and compresses |
@@ -37,9 +37,8 @@ def run(
     writer: Writer[Any],
     plot: Plot | None,
     workers: Workers,
-    may_block: bool,
 ) -> Iterator[int]:
-    """Yield how much of the table is done, after each block. Writing to a pipe `may_block`."""
+    """Yield how much of the table is done, after each block."""
 
     def followed() -> Iterator[_Block]:
         for batch, angles in converter.follow(workers.map(converter.convert, table.jobs)):
@@ -50,11 +49,6 @@ def run(
     def encode(block: _Block) -> tuple[Any, int]:
         return writer.encode(block.carried, block.angles), block.done
 
-    def write(block: tuple[Any, int]) -> int:
-        piece, done = block
+    for piece, done in workers.map(encode, followed()):
         writer.write(piece)
-        return done
-
-    pieces = workers.map(encode, followed())
-    # Only the main thread hears Ctrl-C, so it does whatever might wait for ever.
-    return map(write, pieces) if may_block else workers.map(write, pieces, in_turn=True)
+        yield done

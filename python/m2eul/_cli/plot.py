@@ -13,14 +13,16 @@ from .._formats.common.carried import column_of
 from .._formats.common.table import Batch, Heading, Problem, Table
 from .._names import TIME, bare
 from .._types import Floats
-from .conventions import Convention
+from .arguments import Arguments
 from .envelope import Envelope, Outline
 from .times import Clock
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-_LOCKED, _INVALID = 3, 4
+# The values that follow the three angles: two flags, and then the angles again, where they are in
+# the lower half of their range, and where they are in the upper.
+_LOCKED, _INVALID, _LOWER, _UPPER = 3, 4, 5, 8
 _MOST_NAMED = 3
 _LIKE_TIME = re.compile(r".*(time|stamp|epoch|utc).*|secs?|seconds|m?jd")
 
@@ -33,20 +35,21 @@ def _listed(names: dict[str, None]) -> str:
 
 
 class Plot:
-    def __init__(self, path: str, convention: Convention) -> None:
+    def __init__(self, arguments: Arguments) -> None:
         try:
             from matplotlib.figure import Figure
         except ImportError:
             raise Problem("--plot needs matplotlib: pip install matplotlib") from None
-        self.path = path
+        self.path = path = arguments.plot or ""
         self._figure = Figure(figsize=(11, 7), dpi=120, layout="constrained")
         self._format = Path(path).suffix[1:].lower()
         if self._format not in (formats := ("png", "svg", "pdf", "jpg", "jpeg", "eps")):
             raise Problem(f"{path}: the name of a plot must end in .{', .'.join(formats)}")
-        self._convention = convention
+        self._convention = arguments.convention
+        self._may_wrap = not (arguments.continuous or arguments.unwrap)
         self._counts, self._rows = np.zeros(2, np.int64), 0
         # Time may yet turn out to go back, so the series is kept both ways.
-        self._by_row, self._by_time = Envelope(), Envelope()
+        self._by_row, self._by_time = Envelope(_UPPER + 3), Envelope(_UPPER + 3)
         self._candidates: list[tuple[int, str]] = []
         self._is_asked_for = False
         self._clock = Clock()
@@ -86,7 +89,9 @@ class Plot:
         halves = angles[:, 1] / half - (0 if self._convention.is_proper else 0.5)
         is_locked = abs(halves - np.round(halves)) <= 4e-16 * abs(halves)
         flags = np.array([is_locked, np.isnan(halves)])
-        values = np.concatenate([angles.T, flags])
+        is_lower = self._convention.outer_middle > angles.T
+        halved = [np.where(is_in, angles.T, np.nan) for is_in in (is_lower, ~is_lower)]
+        values = np.concatenate([angles.T, flags, *halved])
         rows = self._rows + 1 + np.arange(len(angles), dtype=float)
         self._by_row.add(rows, values, starts_segment)
         self._counts += flags.sum(axis=1)
@@ -103,13 +108,16 @@ class Plot:
                     self.remarks.append(f"the plot is against the row, since {name} {error}")
         self._rows += len(angles)
 
-    def save(self, file: BinaryIO, name: str) -> None:
+    def save(self, file: BinaryIO, name: str | None) -> None:
+        """With no `name`, the title has the frames."""
         import matplotlib
 
-        with matplotlib.rc_context({"date.converter": "concise"}):
+        with matplotlib.rc_context(
+            {"date.converter": "concise", "axes.formatter.useoffset": False}
+        ):
             self._save(file, name)
 
-    def _save(self, file: BinaryIO, name: str) -> None:
+    def _save(self, file: BinaryIO, name: str | None) -> None:
         figure, convention = self._figure, self._convention
         panels = figure.subplots(3, sharex=True)
         if self._candidates:
@@ -125,9 +133,11 @@ class Plot:
             self._draw(panel, x, outline, angle)
             panel.set_ylabel(f"{convention.names[angle]} ({convention.unit})")
         panels[-1].set_xlabel(label, parse_math=False)
-        printable = Path(name).name.encode(errors="replace").decode()
+        printable = (
+            Path(name).name.encode(errors="replace").decode() if name else _listed(self._frames)
+        )
         figure.suptitle(f"{printable}: {convention.title}", parse_math=False)
-        if self._frames:
+        if self._frames and name:
             panels[0].set_title(_listed(self._frames), fontsize="medium", parse_math=False)
         if self._counts.any():
             figure.legend(
@@ -137,12 +147,31 @@ class Plot:
             warnings.filterwarnings("ignore", "Glyph")
             figure.savefig(file, format=self._format)
 
+    def _bands(self, x: Any, outline: Outline, angle: int) -> list[tuple[Any, Floats, Floats]]:
+        """The x, the bottom and the top of what to draw, with nothing across a wrap."""
+        low, high, half = outline.low[angle], outline.high[angle], self._convention.turn / 2
+        if angle == 1 or not self._may_wrap:
+            return [(x, low, high)]
+        # A run of rows that holds a wrap has two pieces, and each goes in a band of its own.
+        lower_top, upper_bottom = outline.high[_LOWER + angle], outline.low[_UPPER + angle]
+        wraps = upper_bottom - lower_top > half
+        pieces = [(low, np.where(wraps, lower_top, high))]
+        if wraps.any():
+            pieces.append((np.where(wraps, upper_bottom, low), high))
+        bands = []
+        for bottom, top in pieces:
+            jumps = 1 + np.flatnonzero(abs(np.diff(bottom + top)) / 2 > half)
+            bottom, top = (np.insert(y, jumps, np.nan) for y in (bottom, top))
+            bands.append((np.insert(x, jumps, x[jumps]), bottom, top))
+        return bands
+
     def _draw(self, panel: Axes, x: Any, outline: Outline, angle: int) -> None:
         low, high, alone = outline.low[angle], outline.high[angle], outline.is_alone
-        if np.array_equal(low, high, equal_nan=True):
-            panel.plot(x, low, ".-", linewidth=1, markersize=2)
-        else:
-            panel.fill_between(x, low, high, color="C0", linewidth=1)
+        for at, bottom, top in self._bands(x, outline, angle):
+            if np.array_equal(low, high, equal_nan=True):
+                panel.plot(at, bottom, ".-", linewidth=1, markersize=2)
+            else:
+                panel.fill_between(at, bottom, top, color="C0", linewidth=1)
         if alone.any():
             dots = np.r_[x[alone], x[alone]], np.r_[low[alone], high[alone]]
             panel.plot(*dots, "o", color="C0", markersize=3)

@@ -8,6 +8,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
 from .. import _core
+from .signals import tidied_by
 
 # Work that ends sooner shows no bar.
 _PATIENCE = 0.5
@@ -27,7 +28,5 @@ def progress(total: int | None, hidden: bool) -> Iterator[Callable[[int], None]]
         if not hidden and time.monotonic() - start > _PATIENCE:
             bar.show(done)
 
-    try:
+    with tidied_by(bar.clear):
         yield show
-    finally:
-        bar.clear()

@@ -13,9 +13,17 @@ from .. import _core
 from .._types import Floats
 
 _MONTHS = ["jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec"]
-_DATE = re.compile(
-    r"(?:(\d{4}-\d\d-\d\d)|(\d{4})-(\d{3})|(\d\d?) ([a-z]{3}) (\d{4}))(?:[t ](.*))?", re.IGNORECASE
-)
+# The spellings that have one meaning. 03/04/2031 has two.
+_DAYS = [
+    r"(?P<year>\d{4})-(?P<of_year>\d{3})",
+    r"(?P<year>\d{4})[-/. ](?P<month>\d\d?|[a-z]+)[-/. ](?P<day>\d\d?)",
+    r"(?P<day>\d\d?)[-/. ](?P<month>[a-z]+)[-/. ](?P<year>\d{4})",
+    r"(?P<day>\d\d?)\.(?P<month>\d\d?)\.(?P<year>\d{4})",
+    r"(?P<month>[a-z]+) (?P<day>\d\d?),? (?P<year>\d{4})",
+]
+_TIME = r"(?:(?:t|,? +)(?P<hour>\d\d?)(?P<rest>\S*?)(?: ?(?P<noon>[ap]m))?(?: utc| tdb)?)?"
+# In seconds since 1970: the dates that matplotlib can draw, with room for its margins.
+_EARLIEST, _LATEST = -5.5e10, 2.4e11
 
 
 class Clock:
@@ -40,6 +48,8 @@ class Clock:
         if not len(known):
             raise ValueError("is empty")
         x = x[known[np.maximum(np.searchsorted(known, np.arange(len(x)), "right") - 1, 0)]]
+        if is_date and not _EARLIEST < x.min() <= x.max() < _LATEST:
+            raise ValueError("has a date that is too far off to draw")
         if (np.diff(x) < 0).any():
             raise ValueError("goes back")
         if self._is_date is None and len(x) > 2 and x[0] == x[-1]:
@@ -70,12 +80,20 @@ def _parsed(texts: list[str]) -> Any:
 
 
 def _iso(text: str) -> str:
-    """Respell a day of the year, a month by name, or a leap second, which NumPy does not take."""
-    if not (found := _DATE.fullmatch(text)):
+    """Respell what NumPy does not take, such as a day of the year or a leap second."""
+    matches = (re.fullmatch(day + _TIME, text.lower()) for day in _DAYS)
+    if not (found := next(filter(None, matches), None)):
         return text
-    date, year, day, day_of_month, month, year_after, time = found.groups()
-    if year:
-        date = np.datetime64(year, "D") + int(day) - 1
-    elif month:
-        date = f"{year_after}-{_MONTHS.index(month.lower()) + 1:02}-{day_of_month:0>2}"
-    return f"{date}T{re.sub(r'(?<=:59:)60[.0-9]*', '59.999999', time or '00').upper()}"
+    parts = found.groupdict()
+    if "of_year" in parts:
+        date = str(np.datetime64(parts["year"], "D") + int(parts["of_year"]) - 1)
+    else:
+        month = (
+            parts["month"] if parts["month"].isdigit() else _MONTHS.index(parts["month"][:3]) + 1
+        )
+        date = f"{parts['year']}-{month:0>2}-{parts['day']:0>2}"
+    hour = int(parts["hour"] or 0)
+    if parts["noon"]:
+        hour = hour % 12 + 12 * (parts["noon"] == "pm")
+    rest = re.sub(r"(?<=:59:)60[.0-9]*", "59.999999", parts["rest"] or "")
+    return f"{date}T{hour:02}{rest.upper()}"

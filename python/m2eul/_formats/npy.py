@@ -1,4 +1,4 @@
-"""NumPy's .npy format. It is read through a memory map."""
+"""NumPy's .npy format."""
 
 from __future__ import annotations
 
@@ -6,7 +6,7 @@ import io
 import math
 import mmap
 import warnings
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from functools import partial
 from typing import Any, BinaryIO
 
@@ -20,7 +20,7 @@ from .common import columns, forms
 from .common.source import Source
 from .common.table import Batch, Job, Problem, Request, Table
 
-_BYTES_A_BATCH = 2**20
+_BYTES_A_BATCH = _LONGEST_ROW = 2**20
 _LONGEST_HEADER = 60_000
 _CORES = {"matrix": [(3, 3)], "pose": [(3, 4), (4, 4)]}
 
@@ -32,32 +32,49 @@ def recognises(source: Source, _request: Request) -> bool:
 
 
 def read(source: Source, request: Request) -> Table:
-    return read_file(source.seekable_file(), source.name, request)
+    return read_file(source.seekable_file(), source, request)
 
 
 def is_stack(shape: tuple[int, ...], request: Request) -> bool:
     return request.columns is None and shape[-2:] in _CORES.get(request.form, [])
 
 
-def read_file(file: BinaryIO, name: str, request: Request) -> Table:
+def read_file(file: BinaryIO, source: Source, request: Request) -> Table:
     """Take a stack of attitudes, or a table with one attitude among the columns of each row."""
-    array, release = _mapped(file)
-    fields = _fields(array.dtype)
-    stacked = not fields and is_stack(array.shape, request)
-    ndim = array.ndim - (0 if fields else 2 if stacked else 1)
-    if not (fields or stacked) and (
-        not array.ndim or array.shape[-1] < forms.COUNTS[request.form][0]
-    ):
+    whole, is_fortran, dtype = _checked_header(file)
+    stacked = not dtype.names and is_stack(whole, request)
+    ndim = len(whole) - (0 if dtype.names else 2 if stacked else 1)
+    if not (dtype.names or stacked) and (not whole or whole[-1] < forms.COUNTS[request.form][0]):
         raise Problem(
-            f"shape {array.shape} does not fit --input {request.form}: use matrix for "
+            f"shape {whole} does not fit --input {request.form}: use matrix for "
             "(..., 3, 3), pose for (..., 3, 4) or (..., 4, 4), or a style for (..., 4)"
         )
     if request.skip_rows and not ndim:
         raise Problem("--skip-rows would skip its only attitude")
-    array = array[request.skip_rows :] if ndim else array
-    shape, core = array.shape[:ndim], array.shape[ndim:]
-    row_size = max(1, math.prod(core) * array.itemsize)
+    shape, core = whole[:ndim], whole[ndim:]
+    shape = (max(shape[0] - request.skip_rows, 0), *shape[1:]) if ndim else ()
+    if (row_size := math.prod(core) * dtype.itemsize) > _LONGEST_ROW:
+        raise Problem(f"a row of shape {whole} has too many columns: is the array transposed?")
+    fields = _fields(dtype)
     width = len(fields) if fields else 0 if stacked else core[0]
+    if is_fortran:
+        # Its rows are scattered, so it is mapped. Nobody can cut a copy off under the map.
+        memory = mmap.mmap(source.copy_of(file.read).fileno(), 0, access=mmap.ACCESS_READ)
+    start = file.seek(0, io.SEEK_END) - math.prod(shape) * row_size
+
+    def runs(limit: int) -> Iterator[Array]:
+        file.seek(start)
+        for block in blocks(shape, limit):
+            if is_fortran:
+                array = np.ndarray(whole, dtype, memory, order="F")
+                yield np.array(array[request.skip_rows :][block]).reshape(-1, *core)
+                if hasattr(mmap, "MADV_DONTNEED"):
+                    memory.madvise(mmap.MADV_DONTNEED)
+                continue
+            count = np.broadcast_to(0, shape)[block].size
+            if len(data := file.read(count * row_size)) < count * row_size:
+                raise Problem("the file was cut off while it was being read")
+            yield np.ndarray((count, *core), dtype, data)
 
     def column(rows: Any, k: int) -> Any:
         if not fields:
@@ -75,8 +92,7 @@ def read_file(file: BinaryIO, name: str, request: Request) -> Table:
 
     choice = columns.Choice([], [])
     if not stacked:
-        first = array[next(blocks(shape, 200))].reshape(-1, *core)
-        sample = numbers(first, list(range(width))).astype(np.float64)
+        sample = numbers(next(runs(200)), list(range(width))).astype(np.float64)
         choice = columns.choose(request, list(fields) or None, sample)
     others = choice.others(width)
 
@@ -84,8 +100,8 @@ def read_file(file: BinaryIO, name: str, request: Request) -> Table:
         index = [int(i) for i in np.unravel_index(done + row, shape or (1,))]
         return f"index {[index[0] + request.skip_rows, *index[1:]]}"
 
-    def batch(block: tuple[Any, ...], before: int) -> Batch:
-        rows, where = array[block].reshape(-1, *core), partial(place, before)
+    def batch(rows: Array, before: int) -> Batch:
+        where = partial(place, before)
         if stacked and core == (4, 4):
             forms.check_poses(rows, request.transpose, where)
         attitudes = rows if stacked else numbers(rows, choice.columns)
@@ -94,13 +110,12 @@ def read_file(file: BinaryIO, name: str, request: Request) -> Table:
 
     def jobs() -> Iterator[Job]:
         before = 0
-        for block in blocks(shape, max(1, _BYTES_A_BATCH // max(row_size, 72))):
-            yield partial(batch, block, before)
-            before += math.prod(array[block].shape[: array[block].ndim - len(core)])
-            release()
+        for rows in runs(max(1, _BYTES_A_BATCH // max(row_size, 72))):
+            yield partial(batch, rows, before)
+            before += len(rows)
 
     header = list(fields) or [f"column{k + 1}" for k in range(width)]
-    remarks = [f"{name}: {remark}" for remark in choice.remarks]
+    remarks = [f"{source.name}: {remark}" for remark in choice.remarks]
     names = [header[k] for k in others]
     return Table(names, jobs(), math.prod(shape), shape, places=others, remarks=remarks)
 
@@ -114,8 +129,7 @@ def _fields(dtype: np.dtype[Any]) -> dict[str, tuple[str, tuple[int, ...]]]:
     }
 
 
-def _mapped(file: BinaryIO) -> tuple[Array, Callable[[], None]]:
-    """The array, and a function that lets go of the pages that have been read."""
+def _checked_header(file: BinaryIO) -> Header:
     shape, fortran, dtype = header(file)
     if dtype.hasobject:
         raise Problem("the file holds pickled objects, which are never loaded: save plain numbers")
@@ -125,12 +139,8 @@ def _mapped(file: BinaryIO) -> tuple[Array, Callable[[], None]]:
     size, needed = file.seek(0, io.SEEK_END) - start, math.prod(shape) * dtype.itemsize
     if size != needed:
         raise Problem(f"shape {shape} of {dtype} takes {needed} bytes, but the file has {size}")
-    memory = mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ)
-    array: Array = np.ndarray(shape, dtype, memory, start, order="F" if fortran else "C")
-    return (
-        array,
-        lambda: memory.madvise(mmap.MADV_DONTNEED) if hasattr(mmap, "MADV_DONTNEED") else None,
-    )
+    file.seek(start)
+    return shape, fortran and len(shape) > 1 and needed > 0, dtype
 
 
 def header(stream: Any) -> Header:

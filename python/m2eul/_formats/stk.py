@@ -70,7 +70,7 @@ def recognises(source: Source, request: Request) -> bool:
 
 def read(source: Source, request: Request) -> Table:
     remarks: list[str] = []
-    lines = Lines(Text(source, request.encoding, remarks))
+    lines = Lines(Text(source, request.encoding, remarks), request.workers)
     return directed.table(source, request, _parts(lines, request, source.name, remarks), remarks)
 
 
@@ -154,7 +154,7 @@ def _group(
     words, declared = _words(lines), metadata.get("NumberOfAttitudePoints", "")
     if words and not _is(words, "end", "attitude") and (not _is(words, "begin") or len(words) != 2):
         raise lines.problem(f"expected a row or END Attitude, not {' '.join(words)[:60]!r}")
-    if not words and lines.ends_inside_a_number():
+    if not words and lines.ends_inside_a_number(" ", rows=1):
         raise Problem(f"line {lines.number - 1}: the file seems cut off: if not, add END Attitude")
     if declared.isdecimal() and len(declared) < 20 and int(declared) != count:
         fact = f"NumberOfAttitudePoints is {declared}, but there are {count}"

@@ -20,7 +20,7 @@ LOCK = threading.RLock()
 LOG = logging.getLogger("m2eul")
 
 _OLDEST = (8, 1)
-_NEEDED = "SPICE kernels need SpiceyPy 8.1 or later, the extra `spice`: pip install -U spiceypy"
+_NEEDED = "SPICE kernels need SpiceyPy 8.1 or later, the extra `spice`: pip install spiceypy"
 
 
 @cache
@@ -31,7 +31,7 @@ def _spiceypy() -> Any:
         raise ImportError(_NEEDED) from error
     # An older one may end the process at CSPICE's first error.
     if tuple(map(int, re.findall(r"\d+", spiceypy.__version__)[:2])) < _OLDEST:
-        raise ImportError(f"{_NEEDED} (this is {spiceypy.__version__})")
+        raise ImportError(f"{_NEEDED} --upgrade (this is {spiceypy.__version__})")
     importlib.import_module("spiceypy.cyice")
     return spiceypy
 

@@ -32,7 +32,8 @@ def command():
 @pytest.fixture
 def convert(monkeypatch, capfd, tmp_path):
     """The same on the contents of a file, in this process, for speed."""
-    monkeypatch.setattr(_cli.signal, "signal", lambda *_: None)
+    monkeypatch.setattr(_cli.signals.signal, "signal", lambda *_: None)
+    monkeypatch.setattr(_cli.gc, "freeze", lambda: None)
 
     def run(data, words="--input wxyz --axes 321"):
         (tmp_path / "in").write_bytes(data.encode() if isinstance(data, str) else data)

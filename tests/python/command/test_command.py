@@ -3,7 +3,6 @@
 import io
 import os
 import pickle
-import signal
 import subprocess
 import sys
 import time
@@ -195,24 +194,6 @@ def test_a_full_disk_leaves_the_output_untouched(command):
         preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (50_000, 50_000)),
     )
     assert (status, errors) == (1, "m2eul: out.csv: File too large\n")
-    assert files() == {"out.csv": b"old"}
-
-
-@posix
-@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
-def test_a_signal_leaves_the_output_untouched(number):
-    Path("out.csv").write_bytes(b"old")
-    with subprocess.Popen(
-        [*COMMAND, "-", "--axes", "313", "-o", "out.csv"],
-        stdin=subprocess.PIPE,
-        stderr=subprocess.PIPE,
-        preexec_fn=lambda: signal.signal(number, signal.SIG_DFL),
-    ) as process:
-        process.stdin.write(IDENTITY * 300_000)
-        process.stdin.flush()
-        process.send_signal(number)
-        assert process.communicate(timeout=60)[1] == b""
-    assert process.returncode == 128 + number
     assert files() == {"out.csv": b"old"}
 
 

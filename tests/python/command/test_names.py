@@ -206,3 +206,19 @@ def test_with_no_valid_row_the_columns_are_blamed(degrees, refusal):
     assert "--on-invalid" not in message
     assert "--on-invalid nan" in refusal("1,2,3,4\n" * 300_000 + Q, "--input wxyz")
     assert "probably wrong" in degrees("1,2,3,4\n", "--input wxyz --on-invalid nan")[2]
+
+
+def two_sets(stem):
+    names = [f"{prefix}{part}" for prefix in (stem, "raw_q") for part in "wxyz"]
+    return ",".join(names) + "\n1,0,0,0,1,0,0,0\n"
+
+
+@pytest.mark.parametrize("stem", ["calibrated_q", "recovered_q", "unbiased_q", "terrain_q"])
+def test_a_word_inside_a_word_passes_no_set_over(refusal, stem):
+    errors = refusal(two_sets(stem), "--input wxyz")
+    assert all(words in errors for words in (f"{stem}w", "raw_qw", "--columns"))
+
+
+@pytest.mark.parametrize("stem", ["rate_q", "qdot_", "deltaq", "ctrlErrorQ", "q_errors_", "dq"])
+def test_a_set_that_is_named_as_something_else_is_passed_over(degrees, stem):
+    assert "took columns 5-8" in degrees(two_sets(stem), "--input wxyz")[2]

@@ -88,7 +88,8 @@ def test_workers_keep_order_and_their_bounds():
 
     taken = []
     with pytest.raises(LookupError):  # noqa: PT012
-        for k in workers.map(lambda k: taken.append(k) or k, workers.map(slow, items()), True):
+        for k in workers.map(int, workers.map(slow, items())):
+            taken.append(k)
             most[0] = max(most[0], len(drawn) - k)
     workers.close()
     assert taken == list(range(200))

@@ -6,6 +6,8 @@ import numpy as np
 import pytest
 from matplotlib.figure import Figure
 
+import m2eul
+from made_up_spice import camera_kernels
 from support import assert_close, npy, rotations, run_python
 
 
@@ -87,6 +89,9 @@ def test_segments_are_apart_and_frames_and_times_are_named(convert, figures, row
         ["2016-12-31 23:59:59", "", "2017-01-01 01:00:01+01:00"],
         ["2016-366T23:59:59", "2017-001T00:00:00", "2017-001T00:00:01"],
         ["31 Dec 2016 23:59:59.0", "1 Jan 2017 00:00:00.0", "1 Jan 2017 00:00:01.0"],
+        ["2016/12/31 23:59:59", "2017/1/1 0:00:00", "2017/01/01 00:00:01"],
+        ["2016 DEC 31 23:59:59 UTC", "01-Jan-2017 00:00:00", "January 1 2017 12:00:01 AM"],
+        ["31.12.2016 11:59:59 pm", "2017.01.01", "2017-JAN-01 00:00:01"],
     ],
 )
 def test_dates(plot, times):
@@ -101,7 +106,12 @@ def test_the_choice_of_axis(plot, refusal):
     for words, label in [("--time n", "n"), ("--time 1", "n"), ("--time row", "row")]:
         assert plot([5, 6, 7], words)[0].get_xlabel() == label
     assert plot([1e9, 1e9 + 1])[0].get_xlabel() == "time since 1000000000"
-    for times, words in [([5, 7, 6], "goes back"), (["a", "b"], "neither")]:
+    for times, words in [
+        ([5, 7, 6], "goes back"),
+        (["a", "b"], "neither"),
+        (["03/04/2031", "04/04/2031"], "neither"),
+        (["2030-01-01", "1000000-01-01"], "too far off"),
+    ]:
         panel, errors = plot(times)
         assert panel.get_xlabel() == "row"
         assert words in errors
@@ -128,3 +138,28 @@ def test_without_matplotlib_no_work_starts():
         print(main())
     """
     assert run_python(program) == "m2eul: --plot needs matplotlib: pip install matplotlib\n1"
+
+
+def test_an_angle_that_barely_moves_shows_its_values(convert):
+    r = m2eul.rotate(np.linspace(-73.7398, -73.7399, 9), 3, degrees=True)
+    assert convert(npy(r), "--seq ZYX --degrees -o a.npy --plot a.svg")[0] == 0
+    assert "<!-- 73.73984 -->" in Path("a.svg").read_text()
+
+
+@pytest.mark.parametrize("rows", [2000, 200_000])
+@pytest.mark.parametrize("convention", ["--axes 313", "--pointing"])
+def test_no_line_goes_across_a_wrap(convert, figures, rows, convention):
+    r = m2eul.eul2m(np.linspace(1, 40 * 360, rows), 30, 10, 3, 1, 3, degrees=True)
+    assert convert(npy(r), f"{convention} --degrees -o a.npy --plot a.png")[0] == 0
+    panel = figures[-1].axes[0 if "axes" in convention else 2]
+    curves = [line.get_ydata() for line in panel.lines]
+    curves += [path.vertices[:, 1] for band in panel.collections for path in band.get_paths()]
+    assert 0 < max(np.nanmax(abs(np.diff(y))) for y in curves) < 20
+    assert np.nanmax(np.concatenate(curves)) - np.nanmin(np.concatenate(curves)) > 355
+
+
+def test_several_kernels_are_titled_by_their_frames(convert, figures):
+    first, *others = camera_kernels()
+    words = "--frames J2000,CAMERA --pointing --start 2030-01-01T00:01 -o a.npy --plot a.png"
+    assert convert(Path(first).read_text(), " ".join([*others, words]))[0] == 0
+    assert figures[-1].get_suptitle() == "J2000 to CAMERA: pointing"

@@ -148,3 +148,10 @@ def test_a_plot_names_the_frames_and_the_time(convert, meta):
     options = f"{OPTIONS}01 --stop 2030-01-01T00:02 --step 9 --pointing -o a.npy --plot a.svg"
     assert convert(meta, options)[0] == 0
     assert all(words in Path("a.svg").read_text() for words in ("J2000 to CAMERA", "utc (UTC)"))
+
+
+def test_a_kernel_that_the_meta_kernel_loads_is_not_overwritten(convert, meta):
+    before = Path("a.bc").read_bytes()
+    status, _, errors = convert(meta, "--pointing --frames J2000,CAMERA --start 2030-001T0 -o a.bc")
+    assert (status, errors) == (1, "m2eul: a.bc: the output would overwrite this input\n")
+    assert Path("a.bc").read_bytes() == before

@@ -44,6 +44,8 @@ SAME = {
     "blank rows": "\n" + CLEAN.replace("\n", "\n \t\n\n"),
     "comments": '# an "open quote\n' + CLEAN.replace("\n", "\n% note\n// note\n"),
     "comment after data": CLEAN.replace("0.5\n", "0.5  # first, best\n"),
+    "OpenSim's header": "Walk\nnRows=3\n1,2,3,4,5\nDataType=Quaternion\nendheader\n" + CLEAN,
+    "names above a marked end": "# " + CLEAN.replace("qz\n", "qz\n# End of header\n"),
     "title": "Attitude of pass 12, as flown\n\n" + CLEAN,
     "padded title": "Attitude,,,,\n,,,,\n" + CLEAN,
     "units row": CLEAN.replace("qz\n", "qz\ns,-,-,-,-\n"),
@@ -140,6 +142,74 @@ def test_a_refusal_names_the_cause(convert, data, options, words):
     status, _, errors = convert(data, f"--axes 321 {options}")
     assert status == 1
     assert words in errors
+
+
+YAML = """header:
+  dimensions:
+    num_records: 3
+  global_attributes:
+    title: it's "Level-1B
+    bounds: 1 2 3 4 5
+  variables:
+    - time: seconds past 2000 Jan 1
+# End of YAML header
+"""
+
+
+def test_a_header_with_a_marked_end_is_passed_over(convert):
+    rows = BODY.replace(",", " ")
+    assert convert(YAML + rows) == convert(rows)
+    assert convert(f"{BODY}# End of header\n{BODY}") == convert(2 * BODY)
+
+
+@pytest.mark.parametrize("cell", ["#NV", "#ERROR!", "#WERT!", "#¡DIV/0!", "#Н/Д", "#SPILL!"])  # noqa: RUF001
+@pytest.mark.parametrize("delimiter", ",; ")
+@pytest.mark.parametrize("row", ["{0},{0},{0},{0}", "{0},0,0,0"])
+def test_a_row_that_starts_with_a_failed_cell_is_a_bad_row(degrees, cell, delimiter, row):
+    data = f"#W,#X,#Y,#Z\n1,0,0,0\n{row.format(cell)}\n#TODO! see 1\n1,0,0,0\n"
+    angles, _, errors = degrees(data.replace(",", delimiter), "--input wxyz --on-invalid nan")
+    assert np.isnan(angles[:, 0]).tolist() == [False, True, False]
+    assert f'line 3: column 1 holds "{cell}"' in errors
+
+
+@pytest.mark.parametrize("note", ["orbit 12 #2 of 3", "orbit 12 # of 3", "12 #2", "#2"])
+@pytest.mark.parametrize("header", ["w,x,y,z,note", "t,note,w,x,y,z"])
+def test_a_note_stays_whole(degrees, note, header):
+    row = header.replace("note", "{}").translate(str.maketrans("twxyz", "01000"))
+    _, rest, _ = degrees(f"{header}\n{row.format('a')}\n{row.format(note)}\n", "--input wxyz")
+    assert [cells[-1] for cells in rest] == ["note", "a", note]
+
+
+@pytest.mark.parametrize("end", ";|\t ")
+def test_a_quoted_note_may_end_in_another_delimiter(degrees, end):
+    data = f't,w,x,y,z,note\n0,1,0,0,0,"heater off{end}"\n' + "1,1,0,0,0,on\n" * 100_000
+    angles, rest, _ = degrees(data, "--input wxyz")
+    assert (angles.shape, rest[1]) == ((100_001, 3), ["0", f"heater off{end}".strip()])
+
+
+@pytest.mark.parametrize(
+    ("whole", "last", "is_cut"),
+    [
+        ("0.382683", "0.", True),
+        ("0.382683", "0", True),
+        ("-0.382683", "0.38268", True),
+        ("3.82683000000000000e-01", "3.82683000000000000e-0", True),
+        ("0.3826834323650898", "0.38", True),
+        ("0.3826834323650898", "0.38268343236509", False),
+        ("-0.382683", "0.382683", False),
+        ("0.382683", "0.\n", False),
+    ],
+)
+@pytest.mark.parametrize("delimiter", ",; ")
+def test_a_file_that_is_cut_inside_its_last_number(degrees, whole, last, is_cut, delimiter):
+    data = f"t,w,x,y,z\n1,0.923880,0,0,{whole}\n2,0.923880,0,0,{last}".replace(",", delimiter)
+    errors = degrees(data, "--input wxyz --on-invalid nan")[2]
+    assert ("line 3: the file may be cut off" in errors) == is_cut
+
+
+def test_a_table_of_very_many_columns(refusal):
+    data = f"1,0,0,0{',1' * 100_000}\n" * 2 + "1\n" * 20_000
+    assert "line 3: the row has 1 cells" in refusal(data, "--input wxyz --columns 1-4")
 
 
 def test_skip_rows_keeps_the_line_numbers(convert):

@@ -26,7 +26,7 @@ def recognises(source: Source, request: Request) -> bool:
 
 def read(source: Source, request: Request) -> Table:
     remarks: list[str] = []
-    lines = Lines(Text(source, request.encoding, remarks))
+    lines = Lines(Text(source, request.encoding, remarks), request.workers)
     return directed.table(source, request, _parts(lines, request), remarks)
 
 

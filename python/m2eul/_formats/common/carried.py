@@ -35,6 +35,9 @@ def as_text(column: Any) -> Cells:
             column = np.char.decode(column, "utf-8", "replace")
         is_pythons = column.dtype == float or column.dtype.kind in "iu"
         return Cells(list(map(str, column.tolist() if is_pythons else column)))
+    if str(column.type).startswith("duration"):
+        counts = as_text(column.cast("int64")).column(0)
+        return Cells([count and f"{count} {column.type.unit}" for count in counts])
     try:
         texts = column.cast("large_string")
     except (NotImplementedError, ValueError):

@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 import codecs
-import io
+from collections.abc import Iterator
+from itertools import chain
 
 from .source import Source
 from .table import Problem
+from .workers import Workers
 
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
@@ -23,20 +25,24 @@ class Text:
         self.source, self._remarks = source, remarks
         self._encoding = encoding or _declared(source)
         codecs.register_error("m2eul-legacy", self._as_windows_1252)
-        self._stream: io.TextIOWrapper | None = None
+        errors = "strict" if self._encoding else "m2eul-legacy"
+        self._decoder = codecs.getincrementaldecoder(self._encoding or "utf-8")(errors)
         if self._encoding is None and source.head.startswith(codecs.BOM_UTF8):
             source.take(len(codecs.BOM_UTF8))
 
-    def characters(self, count: int) -> str:
-        if self._stream is None:
-            errors = "strict" if self._encoding else "m2eul-legacy"
-            buffered = io.BufferedReader(self.source)
-            self._stream = io.TextIOWrapper(buffered, self._encoding or "utf-8", errors)
-        return self._stream.read(count)
+    def characters(self, size: int) -> str:
+        """Those of about `size` bytes. There are none only at the end."""
+        while data := self.source.take(size):
+            if text := self._decoder.decode(data):
+                return text
+        return self._decoder.decode(b"", final=True)
 
-    def read(self, size: int) -> bytes:
-        """The next part. UTF-8 comes as it lies, and may need to be `mended`."""
-        return self.characters(size).encode() if self._encoding else self.source.take(size)
+    def parts(self, size: int, workers: Workers) -> Iterator[bytes]:
+        """All of it. UTF-8 comes as it lies, and may need to be `mended`."""
+        if self._encoding:
+            return iter(lambda: self.characters(size).encode(), b"")
+        spans = workers.map(self.source.read_span, self.source.spans(size))
+        return chain(spans, iter(lambda: self.source.take(size), b""))
 
     def mended(self, lines: bytes) -> bytes:
         """Whole lines that are not all UTF-8, as UTF-8."""

@@ -15,7 +15,7 @@ from .forms import Matrices
 from .lines import Block, Lines
 from .rows import Rows, parse
 from .source import Source
-from .table import Batch, Heading, Job, Problem, Request, Table
+from .table import Batch, Heading, Job, Problem, Reason, Request, Table
 
 
 class Kind(NamedTuple):
@@ -43,7 +43,7 @@ def from_angles(matrices: Callable[..., Floats]) -> Callable[[Floats], Matrices]
     """`matrices` takes three angles, and the library's options."""
     return lambda angles: (
         matrices(*angles.T, degrees=True, threads=1),
-        lambda _: "an angle is not finite",
+        lambda _: Reason("an angle is not finite"),
     )
 
 

@@ -11,18 +11,18 @@ import numpy as np
 from ..._errors import SpiceError
 from ..._quaternion import m2q, q2m
 from ..._types import Array, Flags, Floats, Style
-from .table import Batch, Problem, Request
+from .table import Batch, Problem, Reason, Request
 
 # How many numbers each form may have. The first is the usual.
 COUNTS = {"matrix": (9, 16), "pose": (12, 16), "wxyz": (4,), "xyzw": (4,), "engineering": (4,)}
 
 # A quaternion further from unit length is invalid here, since it usually means wrong columns.
 _NORMS = 0.9, 1.1
-IF_SCALED = "If it is scaled, as integer telemetry is, add --normalize."
+_IF_SCALED = "If it is scaled, as integer telemetry is, add --normalize."
 _SHAPES = {9: (3, 3), 12: (3, 4), 16: (4, 4)}
 
 # A stack of matrices, and a function that says why one of them is NaN.
-Matrices = tuple[Array, Callable[[int], "str | None"]]
+Matrices = tuple[Array, Callable[[int], "Reason | None"]]
 
 
 def of_columns(
@@ -35,7 +35,7 @@ def of_columns(
     check_poses(poses, request.transpose, place)
     good = is_homogeneous(poses)
     r = np.where(good[:, None, None], poses[:, :3, :3], np.nan)
-    return r, lambda row: None if good[row] else "the 4x4 matrix does not end in 0, 0, 0, 1"
+    return r, lambda row: None if good[row] else Reason("the 4x4 matrix does not end in 0, 0, 0, 1")
 
 
 def as_asked(numbers: Array, request: Request) -> Array:
@@ -59,9 +59,10 @@ def matrices(numbers: Array, form: str, is_named: bool = True) -> Matrices:
     if is_bad.any():
         r[is_bad] = np.nan
 
-    def reason(row: int) -> str:
+    def reason(row: int) -> Reason:
         fact = f"the quaternion's norm is {norms[row]:.6g}, outside {list(_NORMS)}"
-        return f"{fact}. {IF_SCALED}" if _seem_scaled(numbers, norms, row, is_named) else fact
+        is_scaled = _seem_scaled(numbers, norms, row, is_named)
+        return Reason(f"{fact}. {_IF_SCALED}" if is_scaled else fact, is_scaled)
 
     return r, reason
 
@@ -127,12 +128,12 @@ def check_poses(poses: Array, transpose: bool, place: Callable[[int], str]) -> N
         )
 
 
-def why_invalid(batch: Batch, row: int, r: Array) -> str:
+def why_invalid(batch: Batch, row: int, r: Array) -> Reason:
     """Where a bad row is, and what is wrong with it. `r` is its matrix as it was tested."""
-    reason = batch.reason(row)
-    if reason is None:
+    words, is_scaled = batch.reason(row) or Reason("")
+    if not words:
         try:
             m2q(r)
         except SpiceError as error:
-            reason = f"{error.short}: {error.long}"
-    return f"{batch.place(row)}: {reason}"
+            words = f"{error.short}: {error.long}"
+    return Reason(f"{batch.place(row)}: {words}", is_scaled)

@@ -2,17 +2,19 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
 from ... import _core
 from .decoding import Text
 from .table import Problem
+from .workers import Workers
 
 # The bytes of a read, the most lines in a block, and the most bytes in a line.
 BLOCK, _MOST_LINES, _LONGEST = 2**20, 2**14, 10**6
-# Enough bytes for the last two rows.
-_TAIL = 2000
+# The most cells in a block, and enough bytes to show the habits of the last rows.
+_MOST_CELLS, _TAIL = 2**22, 4000
 
 
 class Block(NamedTuple):
@@ -25,8 +27,8 @@ class Block(NamedTuple):
 
 
 class Lines:
-    def __init__(self, text: Text) -> None:
-        self._text = text
+    def __init__(self, text: Text, workers: Workers) -> None:
+        self._text, self._parts = text, text.parts(BLOCK, workers)
         # Whole lines from `_at` on, and the start of a line that has not ended.
         self._buffer, self._at, self._partial = b"", 0, b""
         self._tail = b""
@@ -37,7 +39,7 @@ class Lines:
 
     def _read(self) -> bytes | None:
         """The lines that the next read completes. `None` at the end."""
-        chunk = self._text.read(BLOCK)
+        chunk = next(self._parts, b"")
         if not chunk and not self._partial:
             return None
         self._tail = (self._tail + chunk[-_TAIL:])[-_TAIL:]
@@ -56,14 +58,14 @@ class Lines:
             self._buffer, self._at = whole, 0
         return True
 
-    def ahead(self, size: int) -> str:
-        """At least `size` bytes' worth of the lines to come, if there are so many."""
-        self._has_more()
+    def ahead(self, size: int, seen: int) -> str:
+        """`size` bytes' worth of the lines to come. From a slow pipe, more than `seen` will do."""
         parts = [self._buffer[self._at :]]
-        length = len(parts[0])
-        while length < size and len(self._partial) <= _LONGEST:
-            whole = self._read()
-            if whole is None:
+        length, source = len(parts[0]), self._text.source
+        while length < size and not (source.is_live and length > seen):
+            if len(self._partial) > _LONGEST and length == seen:
+                raise self.problem("the line is over 1 MB long")
+            if len(self._partial) > _LONGEST or (whole := self._read()) is None:
                 break
             parts.append(whole)
             length += len(whole)
@@ -84,23 +86,32 @@ class Lines:
         while self.number < last and self._has_more(is_skipping=True):
             self._at, self.number = self._buffer.index(b"\n", self._at) + 1, self.number + 1
 
-    def blocks(self, until_keyword: bool = False) -> Iterator[Block]:
+    def blocks(self, until_keyword: bool = False, width: int = 1) -> Iterator[Block]:
         """The rest of the lines, or those up to one that starts with a letter."""
+        most = min(_MOST_LINES, max(_MOST_CELLS // width, 1))
         while self._has_more():
             start, first_line = self._at, self.number
-            self._at, lines, rows = _core.block_of_lines(
-                self._buffer, start, _MOST_LINES, until_keyword
-            )
+            self._at, lines, rows = _core.block_of_lines(self._buffer, start, most, until_keyword)
             if not lines:
                 return
             self.number, self.rows = first_line + lines, self.rows + rows
             yield Block(self._buffer[start : self._at], first_line, self._text.source.done)
 
-    def ends_inside_a_number(self) -> bool:
-        """Whether the text stops with no line end, at fewer decimals than the row before has."""
-        words = [line.split()[-1] for line in self._tail.splitlines() if line.strip()]
-        decimals = [len(word.partition(b".")[2]) for word in words[-2:]]
-        return len(words) > 1 and not self._tail[-1:].isspace() and decimals[1] < decimals[0]
+    def ends_inside_a_number(self, delimiter: str, rows: int = _TAIL) -> bool:
+        """Whether the text stops with no line end, at a shorter number than so many rows end in."""
+        if self._tail[-1:].isspace():
+            return False
+        lines = [x.strip() for x in self._tail.decode(errors="replace").splitlines() if x.strip()]
+        split = (line.split(delimiter.strip() or None) for line in lines[-1 - rows :])
+        *above, last = [cells[-1].strip().lstrip("+-") for cells in split] or [""]
+        above = [cell for cell in above if _core.number(cell) is not None]
+        if not above or _core.number(last) is None:
+            return False
+        if any(re.search("[.,]", cell) for cell in above):
+            *above, last = (re.sub("^[0-9]*", "", cell) for cell in (*above, last))
+        habit = min(map(len, above))
+        # A float in its fewest digits may have fewer than those before it, but seldom under 13.
+        return len(last) < (habit if all("e" in x.lower() for x in above) else min(habit, 14))
 
     def problem(self, reason: str) -> Problem:
         return Problem(f"line {self.number}: {reason}")

@@ -9,7 +9,7 @@ import numpy as np
 from ... import _core
 from ..._types import Array, Floats
 from .lines import Block
-from .table import Problem
+from .table import Problem, Reason
 
 
 class Record(NamedTuple):
@@ -30,8 +30,8 @@ class Rows(NamedTuple):
     def place(self, row: int) -> str:
         return f"line {self.lines[row]}"
 
-    def reason(self, row: int) -> str | None:
-        return self.fault[1] if self.fault and self.fault[0] == row else None
+    def reason(self, row: int) -> Reason | None:
+        return Reason(self.fault[1]) if self.fault and self.fault[0] == row else None
 
 
 class Rest(NamedTuple):
@@ -51,10 +51,7 @@ class Rest(NamedTuple):
 
 
 def records(text: str, line: int, delimiter: str, limit: int) -> list[Record]:
-    try:
-        return [Record(*found) for found in _core.records(text, line, ord(delimiter), limit)]
-    except ValueError as error:
-        raise Problem("line {}: {}".format(*error.args)) from None
+    return [Record(*found) for found in _core.records(text, line, ord(delimiter), limit)]
 
 
 def parse(parser: _core.Parser, count: int, block: Block) -> tuple[Rows, Rest]:

@@ -5,11 +5,12 @@ from __future__ import annotations
 import io
 import os
 import re
-import shutil
+import select
 import stat
-import tempfile
+import time
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack
+from itertools import chain
 from pathlib import Path
 from typing import Any, BinaryIO
 
@@ -17,9 +18,12 @@ from .table import Problem
 
 # The bytes that a file is known by, and the most that are read or decompressed at a time.
 _HEAD, _CHUNK = 2**16, 2**18
+# The seconds for which a pipe's rows wait for more. Its head must have a line with three numbers.
+_PATIENCE = 0.25
+_ROW = re.compile(rb'\d[ \t,;|"]+[-+.\deE]+[ \t,;|"]+[-+.]*\d.*[\r\n]')
 
 
-class Source(io.RawIOBase):
+class Source:
     """A file, or standard input for "-". `head` shows its first bytes before they are read.
 
     `done` counts the bytes taken from the file itself, of `size` if that is known.
@@ -27,73 +31,106 @@ class Source(io.RawIOBase):
 
     def __init__(self, path: str) -> None:
         self.name = "standard input" if path == "-" else path
-        self.done = 0
+        self.done, self.is_compressed = 0, False
+        # Whether the last read gave up waiting for more.
+        self.is_live = False
         self._stack = ExitStack()
         if path != "-" and Path(path).is_dir():
             has_parquet = next(Path(path).rglob("*.parquet"), None) is not None
             what = "a folder of Parquet files" if has_parquet else "a folder"
             raise Problem(f"{path}: it is {what}, which is not read: give one file", True)
-        self._file = open(0 if path == "-" else path, "rb", closefd=path != "-")  # noqa: SIM115
-        self._stack.enter_context(self._file)
-        self.status = os.fstat(self._file.fileno())
-        self.size = self.status.st_size if stat.S_ISREG(self.status.st_mode) else None
-        first = self._file.read(10)
-        self.is_compressed = (inflate := _inflater(first)) is not None
-        self._chunks = self._raw(first)
-        if inflate:
-            self._chunks = _inflated(self._chunks, inflate)
+        self._file = self._stack.enter_context(
+            io.FileIO(0 if path == "-" else path, "r", path != "-")
+        )
+        status = os.fstat(self._file.fileno())
+        self.size = status.st_size if stat.S_ISREG(status.st_mode) else None
+        self._chunks, self._pending = iter(self._chunk, b""), b""
         start = b""
+        while len(start) < 10 and (chunk := self.take(10 - len(start))):
+            start += chunk
+        if inflate := _inflater(start):
+            raw = chain([start + self._pending], self._chunks)
+            self._chunks, self._pending, start = _inflated(raw, inflate), b"", b""
+            self.is_compressed = True
         try:
-            while len(start) < _HEAD and (chunk := next(self._chunks, b"")):
+            while len(start) < _HEAD and (chunk := self.take(_HEAD - len(start))):
                 start += chunk
+                if self.is_live and _ROW.search(start):
+                    break
         except Problem as problem:
             self.close()
             raise Problem(f"{self.name}: {problem}", True) from None
-        self.head, self.is_all_in_head = start[:_HEAD], len(start) < _HEAD
-        self._pending = memoryview(start)
+        self.head, self.is_all_in_head = start, len(start) < _HEAD and not self.is_live
+        self._pending = start + self._pending
 
-    def _raw(self, chunk: bytes) -> Iterator[bytes]:
-        while chunk:
-            self.done += len(chunk)
-            yield chunk
-            chunk = self._file.read1(_CHUNK)
+    def __enter__(self) -> Source:
+        return self
 
-    def readable(self) -> bool:
-        return True
+    def __exit__(self, *_: object) -> None:
+        self.close()
 
-    def readinto(self, buffer: Any) -> int:
-        pending = self._pending or memoryview(next(self._chunks, b""))
-        count = min(len(pending), len(buffer))
-        buffer[:count], self._pending = pending[:count], pending[count:]
-        return count
+    def _chunk(self) -> bytes:
+        while (chunk := self._file.read(_CHUNK)) is None:  # The pipe is non-blocking.
+            select.select([self._file], [], [])
+        self.done += len(chunk)
+        return chunk
+
+    def _has_bytes(self, deadline: float) -> bool:
+        if self.size is not None or os.name != "posix":
+            return True
+        return bool(select.select([self._file], [], [], max(deadline - time.monotonic(), 0))[0])
+
+    def is_starved(self) -> bool:
+        return self.is_live or not self._has_bytes(time.monotonic() + _PATIENCE)
 
     def take(self, size: int) -> bytes:
-        """The next `size` bytes, or all that are left: the same however a pipe hands them over."""
-        parts: list[bytes | memoryview] = []
-        while size:
-            if not self._pending and not self.is_compressed:
-                parts.append(self._file.read(size))
-                self.done += len(parts[-1])
+        """The next `size` bytes, or fewer at the end, or those that a slow pipe has so far."""
+        parts, length, deadline = [self._pending], len(self._pending), time.monotonic() + _PATIENCE
+        self.is_live = False
+        while length < size:
+            if length and self.size is None:
+                self.is_live = time.monotonic() > deadline or not self._has_bytes(deadline)
+            if self.is_live or not (chunk := next(self._chunks, b"")):
                 break
-            pending = self._pending or memoryview(next(self._chunks, b""))
-            if not pending:
-                break
-            parts.append(pending[:size])
-            self._pending = pending[size:]
-            size -= len(parts[-1])
-        return b"".join(parts)
+            parts.append(chunk)
+            length += len(chunk)
+        data = b"".join(parts)
+        self._pending = data[size:]
+        return data[:size]
+
+    def spans(self, size: int) -> Iterator[tuple[int, int]]:
+        """Cuts most of a plain file into runs of lines for `read_span`. `take` gives the rest."""
+        if self.size is None or self.is_compressed or not hasattr(os, "pread"):
+            return
+        start = self._file.tell() - len(self._pending)
+        for stop in range(start + size, self.size, size):
+            tail = self.read_span((stop - min(size, 4096), stop))
+            stop -= len(tail) - (tail.rfind(b"\n") + 1 or len(tail))
+            self.done = self._file.seek(stop)
+            self._chunks, self._pending = iter(self._chunk, b""), b""
+            yield start, stop
+            start = stop
+
+    def read_span(self, span: tuple[int, int]) -> bytes:
+        """Any thread may."""
+        start, stop = span
+        if len(data := os.pread(self._file.fileno(), stop - start, start)) < stop - start:
+            raise Problem("the file was cut off while it was being read")
+        return data
 
     def seekable_file(self) -> BinaryIO:
         """All the bytes as a real file: the input itself if it can be, or else a temporary copy."""
         if self.size is None or self.is_compressed:
-            return self.copy_of(self)
+            return self.copy_of(self.take)
         self._file.seek(0)
-        return self._file
+        return self._stack.enter_context(io.BufferedReader(self._file))
 
-    def copy_of(self, stream: Any) -> BinaryIO:
-        """The rest of `stream` in a temporary file, which lasts as long as this source."""
+    def copy_of(self, read: Callable[[int], bytes]) -> BinaryIO:
+        """All that `read` gives, in a temporary file which lasts as long as this source."""
+        import tempfile
+
         file = self._stack.enter_context(tempfile.TemporaryFile())  # noqa: SIM115
-        shutil.copyfileobj(stream, file)
+        file.writelines(iter(lambda: read(_CHUNK), b""))
         file.seek(0)
         return file
 

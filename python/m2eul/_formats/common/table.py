@@ -74,6 +74,14 @@ class Heading:
     time_system: str
 
 
+class Reason(NamedTuple):
+    """Why a row is invalid."""
+
+    words: str
+    # Whether its quaternion seems only to need --normalize.
+    is_scaled: bool = False
+
+
 @dataclass
 class Batch:
     # A matrix a row. Those that could not be read are NaN.
@@ -83,7 +91,7 @@ class Batch:
     # Where a row is, such as "line 7".
     place: Callable[[int], str]
     # Why a row is NaN, if the reader knows. It is only asked of the first bad one.
-    reason: Callable[[int], str | None]
+    reason: Callable[[int], Reason | None]
     # How much of the table's `size` is behind.
     done: int
     heading: Heading | None = None
@@ -110,6 +118,8 @@ class Table:
     places: list[int] = field(default_factory=list)
     # What might be done about a bad row at this place.
     advice: Callable[[str], str] = lambda _: ""
+    # The files that it reads, besides those that the user named.
+    inputs: list[str] = field(default_factory=list)
     # What the user should hear of. It is complete after the last batch.
     remarks: list[str] = field(default_factory=list)
 
@@ -135,3 +145,7 @@ def placing(name: str, is_another_file: bool = False) -> Iterator[None]:
         raise Problem(f"{name}: {problem}", is_another_file) from None
     except UnicodeError as error:
         raise Problem(f"{name}: {error}: name the right --encoding", is_another_file) from None
+    except OverflowError as error:
+        raise Problem(
+            f"{name}: a date or a count is too large ({error})", is_another_file
+        ) from None

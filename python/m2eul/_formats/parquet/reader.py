@@ -11,11 +11,11 @@ from typing import Any
 import numpy as np
 
 from ..._names import element
-from ..._types import Floats
+from ..._types import Array, Floats
 from ..common import forms
 from ..common.columns import choose
 from ..common.source import Source
-from ..common.table import Batch, Job, Problem, Request, Table
+from ..common.table import Batch, Job, Problem, Reason, Request, Table
 from . import columns, pyarrow
 from .columns import Shape
 
@@ -63,9 +63,9 @@ def read(source: Source, request: Request) -> Table:
         def place(row: int) -> str:
             return f"row {before + row + 1}"
 
-        def reason(row: int) -> str | None:
+        def reason(row: int) -> Reason | None:
             if (gaps := np.flatnonzero(np.isnan(numbers[row]))).size:
-                return f"{header[choice.columns[gaps[0]]]} is missing, or is not a number"
+                return Reason(f"{header[choice.columns[gaps[0]]]} is missing, or is not a number")
             return why(row)
 
         _, own = columns.flat(part)
@@ -91,26 +91,39 @@ def read(source: Source, request: Request) -> Table:
     )
 
 
+def _groups(file: Any) -> tuple[Array, Array]:
+    """The rows in each group of them, and its bytes before they are decoded."""
+    groups = list(map(file.metadata.row_group, range(file.metadata.num_row_groups)))
+    return np.array([x.num_rows for x in groups]), np.array([x.total_byte_size for x in groups])
+
+
 def _batch_size(file: Any, first: list[Any]) -> int:
-    """The file knows how long its rows are on average, but only before they are decoded."""
-    metadata = file.metadata
-    stored = sum(metadata.row_group(k).total_byte_size for k in range(metadata.num_row_groups))
+    stored = _groups(file)[1].sum() / max(file.metadata.num_rows, 1)
     decoded = sum(column.nbytes / max(len(column), 1) for column in first)
-    return max(1, int(_BYTES / max(stored / max(metadata.num_rows, 1), decoded, 40)))
+    return max(1, int(_BYTES / max(stored, decoded, 40)))
 
 
 def _batches(file: Any, size: int, skip: int) -> Iterator[Any]:
-    """There is always one, if only to give the columns."""
-    arrow = pyarrow()
-    if file.metadata.num_rows <= skip:
+    """There is always one, if only to give the columns. Those of long values have fewer rows."""
+    arrow, (rows, stored), done = pyarrow(), _groups(file), 0
+    ends, widths = np.cumsum(rows), stored / np.maximum(rows, 1)
+
+    def fitting(decoded: float) -> int:
+        first, last = np.searchsorted(ends, [done, done + size], "right")
+        most = int(_BYTES / max(decoded, *widths[first : last + 1], 1))
+        return size if 4 * most > size else max(most, 1)
+
+    with _reading():
+        for batch in file.iter_batches(fitting(0), use_threads=False) if len(rows) else ():
+            if skip < done + len(batch):
+                yield batch.slice(max(0, skip - done))
+            done += len(batch)
+            file.reader.set_batch_size(fitting(batch.get_total_buffer_size() / max(len(batch), 1)))
+        if done != file.metadata.num_rows:
+            raise OSError(f"it has {done} of its {file.metadata.num_rows} rows")
+    if done <= skip:
         empty = [arrow.nulls(0, field.type) for field in file.schema_arrow]
         yield arrow.RecordBatch.from_arrays(empty, schema=file.schema_arrow)
-        return
-    with _reading():
-        for batch in file.iter_batches(size, use_threads=False):
-            if skip < len(batch):
-                yield batch.slice(skip)
-            skip = max(0, skip - len(batch))
 
 
 def _shapes(file: Any, first: list[Any], skip: int) -> list[Shape]:

@@ -25,12 +25,12 @@ class ParquetWriter:
         self._waiting: list[Any] = []
         self._rows = self._bytes = 0
         # Most programs cannot open a file in which names repeat.
-        self._names: list[str] = []
+        names: dict[str, None] = {}
         for place, name in enumerate(table.names, 1):
-            while not name or name in (*self._names, *angles):
+            while not name or name in names or name in angles:
                 name = f"{name or 'column'}_{place}"
-            self._names.append(name)
-        self._names += angles
+            names[name] = None
+        self._names = [*names, *angles]
 
     def encode(self, carried: list[Any], angles: Floats) -> Any:
         columns = []

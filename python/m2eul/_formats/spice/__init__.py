@@ -13,7 +13,7 @@ from ..._core import Cells
 from ..._spice import Connection, leap_seconds
 from ..._types import Floats
 from ..common.source import Source
-from ..common.table import Batch, Heading, Job, Problem, Request, Table
+from ..common.table import Batch, Heading, Job, Problem, Reason, Request, Table
 from .epochs import epochs
 from .faults import plainly, spiceypy
 
@@ -42,7 +42,7 @@ def read(source: Source, request: Request) -> Table:
     why_never = cache(connection.why_never)
 
     def job(et: Floats, done: int) -> Job:
-        """CSPICE's links can take long, and only this thread hears Ctrl-C, so it samples."""
+        """CSPICE serves one thread at a time, so this one samples."""
         r = np.empty((len(et), 3, 3))
         with plainly():
             connection.fill(et, r, threads=1)
@@ -53,17 +53,18 @@ def read(source: Source, request: Request) -> Table:
     def batch(et: Floats, r: Floats, done: int) -> Batch:
         times = _utc(et)
 
-        def reason(row: int) -> str:
+        def reason(row: int) -> Reason:
             with plainly():
-                return connection.gap(float(et[row])).reason()
+                return Reason(connection.gap(float(et[row])).reason())
 
         def place(row: int) -> str:
             return f"{times.column(0)[row]} UTC"
 
         return Batch(r, [times, et], place, reason, done, heading=heading, frames=frames)
 
-    jobs = starmap(job, parts)
-    return Table(["utc", "et"], jobs, size, is_directed=True)
+    with spiceypy() as spice:
+        loaded = [spice.kdata(k, "ALL", 4096)[0] for k in range(spice.ktotal("ALL"))]
+    return Table(["utc", "et"], starmap(job, parts), size, is_directed=True, inputs=loaded)
 
 
 def _utc(et: Floats) -> Cells:

@@ -15,6 +15,7 @@ from ..common.decoding import Text
 from ..common.lines import Lines
 from ..common.source import Source
 from ..common.table import Problem, Request, placing
+from ..common.workers import Workers
 from .faults import spiceypy
 
 BATCH = 2**14
@@ -31,7 +32,7 @@ def epochs(request: Request) -> tuple[int | None, Iterator[tuple[Floats, int]]]:
     start, stop, step, path = request.epochs
     if path is not None:
         size = Path(path).stat().st_size if Path(path).is_file() else None
-        return size, _listed(path, request.encoding)
+        return size, _listed(path, request.encoding, request.workers)
     assert start is not None
     first, count = _parsed(start, "--start"), 1
     if stop is not None and step is not None:
@@ -52,10 +53,10 @@ def _parsed(time: str, where: str) -> float:
         return float(spice.str2et(time))
 
 
-def _listed(path: str, encoding: str | None) -> Iterator[tuple[Floats, int]]:
+def _listed(path: str, encoding: str | None, workers: Workers) -> Iterator[tuple[Floats, int]]:
     with Source(path) as source, placing(source.name, is_another_file=True):
-        is_empty = True
-        for block in Lines(Text(source, encoding, [])).blocks():
+        is_empty, workers.is_starved = True, source.is_starved
+        for block in Lines(Text(source, encoding, []), Workers()).blocks():
             for et in _of_lines(block.data.split(b"\n"), block.first_line):
                 is_empty = False
                 yield et, block.done

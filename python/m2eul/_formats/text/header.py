@@ -13,6 +13,21 @@ from ..common.rows import Record
 from ..common.table import Problem, Request
 from .cells import are_units_or_rules, count_filled, count_numbers, starts_as_a_number, without_gaps
 
+# As GRACE-FO's and OpenSim's files have.
+_END = re.compile(r"^[# ]*end[ _]?(of[ _](\w+ )?)?header[\s,;]*?$", re.IGNORECASE | re.MULTILINE)
+_LONGEST = 2**16
+
+
+def without_marked_header(head: str) -> str:
+    """Blank the lines down to a header's marked end, but for comments and an attitude's names."""
+    if not (end := _END.search(head, 0, _LONGEST)):
+        return head
+    lines = [(x, re.split(r"[\s,;|]+", x.strip())) for x in head[: end.start()].split("\n")[:-1]]
+    if 2 * sum(count_numbers(words) > max(2, len(words) / 2) for _, words in lines) > len(lines):
+        return head  # These are the rows of another file.
+    kept = (x if x[:1] in "#%" or groups(words) else "" for x, words in lines)
+    return "\n".join([*kept, head[end.end() :]])
+
 
 def find_header(
     above: list[Record], filled: int, most: int, dated_width: int, count: int

@@ -27,7 +27,7 @@ from .cells import (
     date_among,
     starts_as_a_number,
 )
-from .header import find_header, one_name_short
+from .header import find_header, one_name_short, without_marked_header
 from .multiline import lines_of_a_matrix, starts_with_a_pose
 
 # In order of preference. A space stands for any run of blanks.
@@ -52,6 +52,7 @@ def sniff(head: str, line: int, request: Request) -> Layout:
     """The layout of a file whose text from `line` on starts with `head`."""
     declared = re.match(r'"?sep=([^\n"])', head)  # Excel's way to name the delimiter.
     named = request.delimiter or (declared[1] if declared and declared[1].isascii() else None)
+    head = without_marked_header(head)
     readings = {d: records(head, line, d, _SAMPLE_ROWS) for d in named or _DELIMITERS}
 
     # Too few numbers in a line may be one row of a matrix, or call for another --input.

@@ -7,6 +7,7 @@ from functools import partial
 
 from ... import _core
 from ..common import forms
+from ..common.columns import Contradiction
 from ..common.decoding import Text
 from ..common.lines import Block, Lines
 from ..common.rows import Rest, Rows, parse
@@ -26,15 +27,15 @@ def recognises(_source: Source, _request: Request) -> bool:
 
 def read(source: Source, request: Request) -> Table:
     remarks: list[str] = []
-    lines = Lines(Text(source, request.encoding, remarks))
+    lines = Lines(Text(source, request.encoding, remarks), request.workers)
     lines.skip(request.skip_rows)
-    layout = sniff(lines.ahead(_HEAD), lines.number, request)
+    layout = _layout(lines, source, request)
     lines.skip(layout.first_line - lines.number)
     remarks += [f"{source.name}: {remark}" for remark in layout.choice.remarks]
 
     def all_rows() -> Iterator[Rows]:
         empty, commented = _Skipped("rows of empty cells"), _Skipped("comments that look like data")
-        for rows, rest in _parsed(lines.blocks(), layout, request.workers):
+        for rows, rest in _parsed(lines.blocks(width=layout.width), layout, request.workers):
             yield rows
             rest.check()
             empty.add(rest.empty_rows)
@@ -42,6 +43,11 @@ def read(source: Source, request: Request) -> Table:
         remarks.extend(
             f"{source.name}: {skipped}" for skipped in (empty, commented) if skipped.count
         )
+        if lines.ends_inside_a_number(layout.delimiter):
+            remarks.append(
+                f"{source.name}: line {lines.number - 1}: the file may be cut off: it has no last "
+                "line end, and its last number is shorter than those above it"
+            )
 
     def batch(rows: Rows) -> Batch:
         r, reason = forms.of_columns(rows.numbers, request, rows.place, layout.choice.is_named)
@@ -58,6 +64,22 @@ def read(source: Source, request: Request) -> Table:
         advice=lambda place: _advice(layout, int(place.split()[-1])),
         remarks=remarks,
     )
+
+
+def _layout(lines: Lines, source: Source, request: Request) -> Layout:
+    """A slow pipe is read until its lines show a layout."""
+    head = ""
+    while True:
+        head = lines.ahead(_HEAD, len(head.encode()))
+        try:
+            return sniff(head, lines.number, request)
+        except Problem as problem:
+            if (
+                not source.is_live
+                or len(head.encode()) >= _HEAD
+                or isinstance(problem, Contradiction)
+            ):
+                raise
 
 
 def _parsed(

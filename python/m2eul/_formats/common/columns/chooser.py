@@ -15,7 +15,10 @@ from . import advice, selection
 from .selection import spelt
 
 # What a set of names is more likely to be about than the attitude itself.
-_ASIDE = re.compile(r"delta|reset|err|dot|rate|cov|std|sigma|var|bias|^d_?q")
+# It is a word, which may be run together with one for the attitude: "qdot", but not "calibrated".
+_OF = r"(q|quat[a-z]*|att|attitude|rot|body|ang|dcm|r)?"
+_WORDS = "delta|reset|err(or)?|d?dot|rate|cov(ar(iance)?)?|std(d?ev)?|sigma|var(iance)?|bias"
+_ASIDE = re.compile(rf"(?<![a-z]){_OF}({_WORDS})s?{_OF}(?![a-z])|^d_?q")
 _LIKE_ATTITUDE = re.compile("q|att|rot")
 _LIKE_QUATERNION = re.compile(r"(?<![a-z])q(uat[a-z]*)?(?![a-z])", re.IGNORECASE)
 _ANGLE = re.compile(
@@ -64,11 +67,11 @@ class _Chooser:
         # Names can spell a set by chance, as r, x, y and z do. The numbers then say so.
         self.likely = [group for group in self.named if not self.misfit(group) > 0.2]
         # Nor is a covariance the attitude, if something else is named and its numbers do not fit.
-        if not all(_ASIDE.search(group.stem) for group in self.likely):
+        if not all(map(self.is_aside, self.likely)):
             self.likely = [
                 group
                 for group in self.likely
-                if not _ASIDE.search(group.stem) or self.misfit(group) < 1e-2
+                if not self.is_aside(group) or self.misfit(group) < 1e-2
             ]
         self.remarks: list[str] = []
 
@@ -229,9 +232,13 @@ class _Chooser:
 
     def best(self, candidates: list[Group]) -> list[Group]:
         """The sets of names that there is no good reason to pass over."""
-        kept = [g for g in candidates if not _ASIDE.search(g.stem)] or candidates
+        kept = [g for g in candidates if not self.is_aside(g)] or candidates
         kept = [g for g in kept if g.order or _LIKE_ATTITUDE.search(g.stem)] or kept
         return [g for g in kept if not self.is_beaten(g)] or kept
+
+    def is_aside(self, group: Group) -> bool:
+        parted = re.sub("(?<=[a-z])(?=[A-Z])", " ", self.header[group.columns[0]]).casefold()
+        return bool(_ASIDE.search(group.stem) or _ASIDE.search(parted))
 
     def is_beaten(self, group: Group) -> bool:
         """Of two sets that share a column at most one is real, and its numbers fit far better."""

@@ -1,0 +1,110 @@
+"""Signals, and pipes that are slow or have stopped."""
+
+import os
+import select
+import signal
+import subprocess
+import sys
+import time
+from contextlib import contextmanager
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from support import npy, rng
+
+pytestmark = pytest.mark.skipif(os.name != "posix", reason="uses signals, and waits on pipes")
+
+COMMAND = [sys.executable, "-m", "m2eul", "--input", "wxyz", "--seq", "ZYX"]
+ROW = b"0.5,0.5,0.5,0.5\n"
+
+
+@contextmanager
+def running(*words, **options):
+    def hear_signals():
+        for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
+            signal.signal(number, signal.SIG_DFL)
+
+    line, options = [*COMMAND, *words], {"stderr": subprocess.PIPE, "bufsize": 0} | options
+    with subprocess.Popen(line, preexec_fn=hear_signals, **options) as process:
+        try:
+            yield process
+        finally:
+            process.kill()
+
+
+def assert_dies_of(process, name):
+    process.send_signal(getattr(signal, name))
+    assert process.wait(30) == -getattr(signal, name)
+    assert process.stderr.read() == b""
+
+
+def line_from(pipe):
+    assert select.select([pipe], [], [], 30)[0]
+    return pipe.readline()
+
+
+def test_a_signal_at_any_moment_ends_it_and_leaves_no_file():
+    """Set M2EUL_SIGNAL_RUNS for more."""
+    Path("out.csv").write_bytes(b"old")
+    endless = [sys.executable, "-c", f"import os\nwhile os.write(1, {ROW} * 99_999): pass"]
+    for run in range(int(os.environ.get("M2EUL_SIGNAL_RUNS", 9))):
+        with (
+            subprocess.Popen(endless, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL) as source,
+            running("-", "-o", "out.csv", stdin=source.stdout) as process,
+        ):
+            while not list(Path().glob(".m2eul-*")):
+                assert process.poll() is None
+                time.sleep(0.001)
+            time.sleep(rng(run).uniform(0, 0.2))
+            assert_dies_of(process, ["SIGINT", "SIGTERM", "SIGHUP"][run % 3])
+        assert [(x.name, x.read_bytes()) for x in Path().iterdir()] == [("out.csv", b"old")]
+
+
+def test_the_first_signal_ends_it_while_its_reader_has_stalled():
+    Path("in").write_bytes(ROW * 500_000)
+    with running("in", stdout=subprocess.PIPE) as process:
+        assert line_from(process.stdout).startswith(b"Z1_rad")
+        time.sleep(0.2)
+        assert_dies_of(process, "SIGINT")
+
+
+@pytest.mark.parametrize("is_blocking", [True, False])
+def test_a_live_pipe_gives_rows_as_they_come(is_blocking):
+    reader, writer = os.pipe()
+    os.set_blocking(reader, is_blocking)
+    with running("-", stdin=reader, stdout=subprocess.PIPE) as process:
+        os.close(reader)
+        os.write(writer, b"# Pass 1 2 3\nt,w,x,y,z\n")
+        time.sleep(1)
+        for k in range(3):
+            # A row may come in two parts.
+            os.write(writer, b"0." * (k == 0) + b"%d,1,0,0,0\n0." % k)
+            if k == 0:
+                assert line_from(process.stdout) == b"t,Z1_rad,Y2_rad,X3_rad\n"
+            assert line_from(process.stdout) == b"0.%d,0.0,0.0,0.0\n" % k
+        os.write(writer, b"3,1,0,0,0\n")
+        os.close(writer)
+        assert process.communicate(timeout=30) == (b"0.3,0.0,0.0,0.0\n", b"")
+        assert process.returncode == 0
+
+
+def test_an_output_that_is_non_blocking_gets_every_row():
+    Path("in").write_bytes(ROW * 50_000)
+    reader, writer = os.pipe()
+    os.set_blocking(writer, False)
+    with running("in", stdout=writer) as process, os.fdopen(reader, "rb") as output:
+        os.close(writer)
+        assert output.read().count(b"\n") == 50_001
+        assert process.wait(30) == 0
+
+
+@pytest.mark.parametrize("kind", ["csv", "npy"])
+def test_a_file_that_is_cut_while_it_is_read(kind):
+    Path("in").write_bytes(ROW * 3_000_000 if kind == "csv" else npy(np.full((2_000_000, 4), 0.5)))
+    with running("in", stdout=subprocess.PIPE) as process:
+        line_from(process.stdout)
+        os.truncate("in", 1000)
+        assert b"in: the file was cut off while" in process.communicate(timeout=30)[1]
+        assert process.returncode == 1
