@@ -69,10 +69,10 @@ def _run(arguments: Arguments) -> None:
                 if plot:
                     plot.choose_axis(table, arguments.time)
                 for done in pipeline.run(table, converter, writer, plot, request.workers):
-                    output.flush()
                     show(done)
             is_whole = True
         finally:
+            request.workers.close()
             writer.close(is_whole)
         output.flush()
         if plot and picture:

@@ -49,6 +49,9 @@ def run(
     def encode(block: _Block) -> tuple[Any, int]:
         return writer.encode(block.carried, block.angles), block.done
 
-    for piece, done in workers.map(encode, followed()):
+    def write(block: tuple[Any, int]) -> int:
+        piece, done = block
         writer.write(piece)
-        yield done
+        return done
+
+    return workers.map(write, workers.map(encode, followed()), in_turn=True)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import io
 import math
-import mmap
+import os
 import warnings
 from collections.abc import Iterator
 from functools import partial
@@ -13,7 +13,6 @@ from typing import Any, BinaryIO
 import numpy as np
 from numpy.lib import format as npy
 
-from .._arrays.blocks import blocks
 from .._names import element
 from .._types import Array, Floats
 from .common import columns, forms
@@ -32,15 +31,17 @@ def recognises(source: Source, _request: Request) -> bool:
 
 
 def read(source: Source, request: Request) -> Table:
-    return read_file(source.seekable_file(), source, request)
+    return read_file(source.seekable_file(), source.name, request)
 
 
 def is_stack(shape: tuple[int, ...], request: Request) -> bool:
     return request.columns is None and shape[-2:] in _CORES.get(request.form, [])
 
 
-def read_file(file: BinaryIO, source: Source, request: Request) -> Table:
+def read_file(file: BinaryIO, name: str, request: Request) -> Table:
     """Take a stack of attitudes, or a table with one attitude among the columns of each row."""
+    from .._arrays.blocks import blocks
+
     whole, is_fortran, dtype = _checked_header(file)
     stacked = not dtype.names and is_stack(whole, request)
     ndim = len(whole) - (0 if dtype.names else 2 if stacked else 1)
@@ -57,23 +58,20 @@ def read_file(file: BinaryIO, source: Source, request: Request) -> Table:
         raise Problem(f"a row of shape {whole} has too many columns: is the array transposed?")
     fields = _fields(dtype)
     width = len(fields) if fields else 0 if stacked else core[0]
-    if is_fortran:
-        # Its rows are scattered, so it is mapped. Nobody can cut a copy off under the map.
-        memory = mmap.mmap(source.copy_of(file.read).fileno(), 0, access=mmap.ACCESS_READ)
-    start = file.seek(0, io.SEEK_END) - math.prod(shape) * row_size
+    end = file.seek(0, io.SEEK_END)
 
     def runs(limit: int) -> Iterator[Array]:
-        file.seek(start)
+        file.seek(end - math.prod(shape) * row_size)
         for block in blocks(shape, limit):
-            if is_fortran:
-                array = np.ndarray(whole, dtype, memory, order="F")
-                yield np.array(array[request.skip_rows :][block]).reshape(-1, *core)
-                if hasattr(mmap, "MADV_DONTNEED"):
-                    memory.madvise(mmap.MADV_DONTNEED)
-                continue
             count = np.broadcast_to(0, shape)[block].size
-            if len(data := file.read(count * row_size)) < count * row_size:
+            data = b"" if is_fortran else file.read(count * row_size)
+            if os.fstat(file.fileno()).st_size < end:
                 raise Problem("the file was cut off while it was being read")
+            if is_fortran:  # Its rows are scattered, so it is mapped for as long as they take.
+                start = end - math.prod(whole) * dtype.itemsize
+                data = np.memmap(file, dtype, "r", start, whole, "F")[request.skip_rows :][
+                    block
+                ].tobytes()
             yield np.ndarray((count, *core), dtype, data)
 
     def column(rows: Any, k: int) -> Any:
@@ -86,9 +84,8 @@ def read_file(file: BinaryIO, source: Source, request: Request) -> Table:
         if not fields:
             return rows[:, chosen]
         found = (column(rows, k) for k in chosen)
-        return np.stack(
-            [x if x.dtype.kind in "fiub" else np.full(len(x), np.nan) for x in found], 1
-        )
+        gaps = np.full(len(rows), np.nan)
+        return np.stack([x if x.dtype.kind in "fiub" else gaps for x in found], 1)
 
     choice = columns.Choice([], [])
     if not stacked:
@@ -115,7 +112,7 @@ def read_file(file: BinaryIO, source: Source, request: Request) -> Table:
             before += len(rows)
 
     header = list(fields) or [f"column{k + 1}" for k in range(width)]
-    remarks = [f"{source.name}: {remark}" for remark in choice.remarks]
+    remarks = [f"{name}: {remark}" for remark in choice.remarks]
     names = [header[k] for k in others]
     return Table(names, jobs(), math.prod(shape), shape, places=others, remarks=remarks)
 
@@ -139,7 +136,6 @@ def _checked_header(file: BinaryIO) -> Header:
     size, needed = file.seek(0, io.SEEK_END) - start, math.prod(shape) * dtype.itemsize
     if size != needed:
         raise Problem(f"shape {shape} of {dtype} takes {needed} bytes, but the file has {size}")
-    file.seek(start)
     return shape, fortran and len(shape) > 1 and needed > 0, dtype
 
 

@@ -27,7 +27,7 @@ def read(source: Source, request: Request) -> Table:
                 file = source.copy_of(stream.read)
     except (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError) as error:
         raise Problem(f"the archive is cut off or corrupt ({error})") from None
-    table = npy.read_file(file, source, request)
+    table = npy.read_file(file, source.name, request)
     if len(headers) > 1 and request.array is None:
         table.remarks.insert(0, f"{source.name}: took the array {name!r}")
     return table

@@ -88,7 +88,7 @@ def test_workers_keep_order_and_their_bounds():
 
     taken = []
     with pytest.raises(LookupError):  # noqa: PT012
-        for k in workers.map(int, workers.map(slow, items())):
+        for k in workers.map(int, workers.map(slow, items()), True):
             taken.append(k)
             most[0] = max(most[0], len(drawn) - k)
     workers.close()

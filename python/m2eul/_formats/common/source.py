@@ -23,25 +23,23 @@ _PATIENCE = 0.25
 _ROW = re.compile(rb'\d[ \t,;|"]+[-+.\deE]+[ \t,;|"]+[-+.]*\d.*[\r\n]')
 
 
-class Source:
+class Source(ExitStack):
     """A file, or standard input for "-". `head` shows its first bytes before they are read.
 
     `done` counts the bytes taken from the file itself, of `size` if that is known.
     """
 
     def __init__(self, path: str) -> None:
+        super().__init__()
         self.name = "standard input" if path == "-" else path
         self.done, self.is_compressed = 0, False
         # Whether the last read gave up waiting for more.
         self.is_live = False
-        self._stack = ExitStack()
         if path != "-" and Path(path).is_dir():
             has_parquet = next(Path(path).rglob("*.parquet"), None) is not None
             what = "a folder of Parquet files" if has_parquet else "a folder"
             raise Problem(f"{path}: it is {what}, which is not read: give one file", True)
-        self._file = self._stack.enter_context(
-            io.FileIO(0 if path == "-" else path, "r", path != "-")
-        )
+        self._file = self.enter_context(io.FileIO(0 if path == "-" else path, "r", path != "-"))
         status = os.fstat(self._file.fileno())
         self.size = status.st_size if stat.S_ISREG(status.st_mode) else None
         self._chunks, self._pending = iter(self._chunk, b""), b""
@@ -63,12 +61,6 @@ class Source:
         self.head, self.is_all_in_head = start, len(start) < _HEAD and not self.is_live
         self._pending = start + self._pending
 
-    def __enter__(self) -> Source:
-        return self
-
-    def __exit__(self, *_: object) -> None:
-        self.close()
-
     def _chunk(self) -> bytes:
         while (chunk := self._file.read(_CHUNK)) is None:  # The pipe is non-blocking.
             select.select([self._file], [], [])
@@ -76,7 +68,7 @@ class Source:
         return chunk
 
     def _has_bytes(self, deadline: float) -> bool:
-        if self.size is not None or os.name != "posix":
+        if self.size is not None or self._file.closed or os.name != "posix":
             return True
         return bool(select.select([self._file], [], [], max(deadline - time.monotonic(), 0))[0])
 
@@ -123,22 +115,16 @@ class Source:
         if self.size is None or self.is_compressed:
             return self.copy_of(self.take)
         self._file.seek(0)
-        return self._stack.enter_context(io.BufferedReader(self._file))
+        return self.enter_context(io.BufferedReader(self._file))
 
     def copy_of(self, read: Callable[[int], bytes]) -> BinaryIO:
         """All that `read` gives, in a temporary file which lasts as long as this source."""
         import tempfile
 
-        file = self._stack.enter_context(tempfile.TemporaryFile())  # noqa: SIM115
+        file = self.enter_context(tempfile.TemporaryFile())  # noqa: SIM115
         file.writelines(iter(lambda: read(_CHUNK), b""))
         file.seek(0)
         return file
-
-    def on_close(self, action: Callable[[], object]) -> None:
-        self._stack.callback(action)
-
-    def close(self) -> None:
-        self._stack.close()
 
 
 def _inflater(first: bytes) -> Callable[[], Any] | None:

@@ -6,7 +6,6 @@ from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
 from functools import partial
-from itertools import repeat, takewhile
 from typing import Any, TypeVar
 
 Item = TypeVar("Item")
@@ -14,53 +13,48 @@ Result = TypeVar("Result")
 
 # The most jobs that one stage keeps in hand, which bounds the memory.
 _MOST_AHEAD = 8
-_END: Any = object()
 
 
 class Workers:
     """No job starts unless its caller is taking results, so a slow output holds all stages up."""
 
     def __init__(self, threads: int = 1) -> None:
-        self._pool, self._in_turn = ThreadPoolExecutor(threads), ThreadPoolExecutor(1)
-        self._is_serial, self._ahead = threads == 1, min(threads + 1, _MOST_AHEAD)
+        self._threads, self._pools = threads, [ThreadPoolExecutor(threads)]
         # Whether the input would keep us waiting. What is in hand is then finished first.
         self.is_starved: Callable[[], bool] = lambda: False
 
-    def map(self, function: Callable[[Item], Result], items: Iterable[Item]) -> Iterator[Result]:
-        """`function` of each item. An error, in that or in drawing an item, comes in its order."""
-        return self._in_order(self._pool, (partial(function, item) for item in items))
+    def map(
+        self, function: Callable[[Item], Result], items: Iterable[Item], in_turn: bool = False
+    ) -> Iterator[Result]:
+        """`function` of each item. With `in_turn`, the calls have one thread to themselves.
 
-    def ahead(self, items: Iterator[Item]) -> Iterator[Item]:
-        """The same items, drawn by another thread while the ones before are being used."""
-        drawn = self._in_order(self._in_turn, repeat(lambda: next(items, _END)))
-        return takewhile(lambda item: item is not _END, drawn)
-
-    def close(self) -> None:
-        """Drop the jobs that have not started, and wait for those that have."""
-        for pool in (self._pool, self._in_turn):
-            pool.shutdown(cancel_futures=True)
-
-    def _in_order(
-        self, pool: ThreadPoolExecutor, jobs: Iterable[Callable[[], Any]]
-    ) -> Iterator[Any]:
-        pending: deque[Callable[[], Any]] = deque()
-        for result in self._started(pool, jobs):
+        The caller's thread draws the items. An error, in that or in a call, comes in its order.
+        """
+        pool, ahead = self._pools[0], min(self._threads + 1, _MOST_AHEAD)
+        if in_turn:
+            self._pools.append(pool := ThreadPoolExecutor(1))
+            ahead = _MOST_AHEAD
+        pending: deque[Callable[[], Result]] = deque()
+        for result in self._started(pool, (partial(function, item) for item in items)):
             pending.append(result)
-            while pending and (self._is_serial or len(pending) == self._ahead or self.is_starved()):
+            while pending and (self._threads == 1 or len(pending) == ahead or self.is_starved()):
                 yield pending.popleft()()
         while pending:
             yield pending.popleft()()
 
-    def _started(
-        self, pool: ThreadPoolExecutor, jobs: Iterable[Callable[[], Any]]
-    ) -> Iterator[Any]:
+    def close(self) -> None:
+        """Drop the jobs that have not started, and wait for those that have."""
+        for pool in self._pools:
+            pool.shutdown(cancel_futures=True)
+
+    def _started(self, pool: ThreadPoolExecutor, jobs: Iterable[Any]) -> Iterator[Any]:
         """For each job, a function that gives its result."""
         try:
             for job in jobs:
                 try:
-                    yield job if self._is_serial else pool.submit(job).result
+                    yield job if self._threads == 1 else pool.submit(job).result
                 except RuntimeError:  # The system refuses threads.
-                    self._is_serial = True
+                    self._threads = 1
                     yield job
         except Exception as error:
             failed: Future[Any] = Future()

@@ -6,6 +6,7 @@ import json
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from functools import partial
+from itertools import count
 from typing import Any
 
 import numpy as np
@@ -44,7 +45,7 @@ def read(source: Source, request: Request) -> Table:
     with _reading():
         if stream.name == source.name and source.name.isascii():
             stream = arrow.OSFile(source.name)  # Read so, it needs no GIL.
-            source.on_close(stream.close)
+            source.callback(stream.close)
         # Without these limits, pyarrow would hold whole groups of rows.
         options = {"buffer_size": 2**18, "pre_buffer": False, "page_checksum_verification": True}
         file = arrow.parquet.ParquetFile(stream, **options)
@@ -78,7 +79,8 @@ def read(source: Source, request: Request) -> Table:
     def jobs() -> Iterator[Job]:
         before = request.skip_rows
         parts = _batches(file, _batch_size(file, first), request.skip_rows)
-        for part in request.workers.ahead(parts):
+        drawn = request.workers.map(lambda _: next(parts, None), count(), in_turn=True)
+        while (part := next(drawn)) is not None:
             yield partial(batch, part, before)
             before += len(part)
 

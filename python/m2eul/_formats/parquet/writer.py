@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from contextlib import suppress
+from contextlib import nullcontext, suppress
 from typing import Any, BinaryIO
 
 import numpy as np
@@ -86,11 +86,9 @@ class ParquetWriter:
         return 2 * len(set(first)) <= len(first)
 
     def close(self, is_whole: bool) -> None:
-        if is_whole:
-            if self._waiting:
-                self._flush()
-            if self._writer is not None:
-                self._writer.close()
-        elif self._writer is not None:
-            with suppress(Exception):  # The fault that stopped the work is the one to report.
+        if is_whole and self._waiting:
+            self._flush()
+        if self._writer is not None:
+            # If the work has stopped, the fault that stopped it is the one to report.
+            with nullcontext() if is_whole else suppress(Exception):
                 self._writer.close()

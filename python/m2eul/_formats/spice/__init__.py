@@ -77,9 +77,7 @@ def _utc(et: Floats) -> Cells:
     # The year has not four digits.
     with spiceypy() as spice:
         dates = zip(cells.column(0), et.tolist(), strict=True)
-        return Cells(
-            [x.strip("\0") or spice.cyice.et2utc_s(epoch, "ISOC", 3) for x, epoch in dates]
-        )
+        return Cells([x.strip("\0") or spice.et2utc(epoch, "ISOC", 3) for x, epoch in dates])
 
 
 def _check_kernel(source: Source) -> None:
@@ -97,7 +95,7 @@ def _check_kernel(source: Source) -> None:
 def _load(source: Source, paths: list[str]) -> None:
     for path in paths:
         with spiceypy(f"{path}: it cannot be loaded", names_its_file=True) as spice:
-            source.on_close(spice.kclear)
+            source.callback(spice.kclear)
             try:
                 spice.furnsh(path)
             except spice.utils.exceptions.SpiceNOSUCHFILE as error:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator
+from contextlib import suppress
 from pathlib import Path
 
 import numpy as np
@@ -74,28 +75,14 @@ def _of_lines(lines: list[bytes], first_line: int) -> Iterator[Floats]:
     rows = np.flatnonzero(np.isnan(et)).tolist()
     texts = ((row, lines[row].decode().strip().strip("\ufeff\x1a")) for row in rows)
     others = {row: text.strip('"') for row, text in texts if text and text[0] != "#"}
-    end, problem = len(lines), None
-    if (found := _in_bulk(list(others.values()))) is not None:
-        et[list(others)] = found
-    else:
-        for row, text in others.items():
-            try:
-                et[row] = _parsed(text, f"line {first_line + row}")
-            except Problem as error:
-                end, problem = row, error
-                break
-    if len(good := et[:end][~np.isnan(et[:end])]):
-        yield good
-    if problem:
-        raise problem
-
-
-def _in_bulk(texts: list[str]) -> Floats | None:
-    """`None` if they must be tried one at a time."""
-    if not (texts and all(0 < len(text) <= _LONGEST and text.isascii() for text in texts)):
-        return None
-    with spiceypy() as spice:
+    if others and all(0 < len(text) <= _LONGEST and text.isascii() for text in others.values()):
+        with spiceypy() as spice, suppress(spice.SpiceyError):
+            et[list(others)], others = spice.cyice.str2et_v(np.array(list(others.values()))), {}
+    for row, text in others.items():
         try:
-            return np.asarray(spice.cyice.str2et_v(np.array(texts)))
-        except spice.SpiceyError:
-            return None
+            et[row] = _parsed(text, f"line {first_line + row}")
+        except Problem:
+            yield et[:row][~np.isnan(et[:row])]
+            raise
+    if len(good := et[~np.isnan(et)]):
+        yield good

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Iterator
 from functools import partial
 
@@ -19,6 +20,7 @@ from .multiline import gathered
 
 # The bytes that the layout is found in, which must reach past any preamble.
 _HEAD = 2**21
+_SKIPPED = "rows of empty cells", "comments that look like data"
 
 
 def recognises(_source: Source, _request: Request) -> bool:
@@ -34,15 +36,16 @@ def read(source: Source, request: Request) -> Table:
     remarks += [f"{source.name}: {remark}" for remark in layout.choice.remarks]
 
     def all_rows() -> Iterator[Rows]:
-        empty, commented = _Skipped("rows of empty cells"), _Skipped("comments that look like data")
+        counts, firsts = Counter[str](), dict[str, int]()
         for rows, rest in _parsed(lines.blocks(width=layout.width), layout, request.workers):
             yield rows
             rest.check()
-            empty.add(rest.empty_rows)
-            commented.add(rest.commented_rows)
-        remarks.extend(
-            f"{source.name}: {skipped}" for skipped in (empty, commented) if skipped.count
-        )
+            for kind, skipped in zip(_SKIPPED, (rest.empty_rows, rest.commented_rows), strict=True):
+                if skipped:
+                    counts[kind] += len(skipped)
+                    firsts.setdefault(kind, skipped[0])
+        for kind, first in firsts.items():
+            remarks.append(f"{source.name}: skipped {kind}: {counts[kind]}, first at line {first}")
         if lines.ends_inside_a_number(layout.delimiter):
             remarks.append(
                 f"{source.name}: line {lines.number - 1}: the file may be cut off: it has no last "
@@ -101,21 +104,6 @@ def _parsed(
             begun = Block(block.data[start:], line, block.done)
     if begun is not None:
         raise Problem(f"line {begun.first_line}: a quote is never closed")
-
-
-class _Skipped:
-    """Counts the lines of one kind that were passed over."""
-
-    def __init__(self, kind: str) -> None:
-        self._kind, self._first, self.count = kind, 0, 0
-
-    def add(self, lines: list[int]) -> None:
-        if lines and not self.count:
-            self._first = lines[0]
-        self.count += len(lines)
-
-    def __str__(self) -> str:
-        return f"skipped {self._kind}: {self.count}, first at line {self._first}"
 
 
 def _advice(layout: Layout, line: int) -> str:

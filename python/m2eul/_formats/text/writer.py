@@ -55,6 +55,7 @@ class DelimitedWriter:
     def write(self, piece: Piece) -> None:
         self._start()
         self._put(piece)
+        self._file.flush()
 
     def _start(self) -> None:
         if self._header is not None:
