@@ -62,7 +62,7 @@ bench: .venv/has-bench build
 	$(BIN)/python benches/command.py
 	$(WITH_KERNELS) benches/frames.py
 	$(WITH_KERNELS) benches/sampling.py
-	cargo bench --bench kernels
+	cargo bench --bench single --bench kernels
 
 figures: .venv/has-bench build
 	$(BIN)/python benches/scaling.py docs/figures/scaling.png

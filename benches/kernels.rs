@@ -1,13 +1,10 @@
-//! Every operation on one thread, by rows and by columns, and `m2eul` beside glam and nalgebra,
-//! which do not validate.
+//! Every operation on one thread, by rows and by columns.
 
 use std::hint::black_box;
 use std::time::Duration;
 
 use criterion::{Criterion, Throughput};
-use glam::{DMat3, EulerRot};
 use m2eul::{Axes, Axis, Options, Style, bulk};
-use nalgebra::{Matrix3, Rotation3};
 
 const SERIAL: Options = Options::RADIANS.threads(1);
 
@@ -30,33 +27,9 @@ fn compare(criterion: &mut Criterion, rows: usize) -> Result<(), m2eul::Error> {
     let mut angles = vec![[0.0; 3]; rows];
     bulk::q2m(&q, Style::Wxyz, &mut r, SERIAL)?;
     bulk::m2eul(&r, Axes::ZYX, &mut angles, SERIAL)?;
-    let peers: Vec<_> = r.iter().map(DMat3::from_cols_array_2d).collect();
 
     let mut group = criterion.benchmark_group(rows.to_string());
     group.throughput(Throughput::Elements(rows as u64));
-    group.bench_function("glam", |b| {
-        b.iter(|| {
-            for (m, out) in peers.iter().zip(&mut angles) {
-                *out = black_box(m).to_euler(EulerRot::XYZ).into();
-            }
-        });
-    });
-    let peers: Vec<_> =
-        r.iter().map(|&m| Rotation3::from_matrix_unchecked(Matrix3::from(m))).collect();
-    group.bench_function("nalgebra", |b| {
-        b.iter(|| {
-            for (m, out) in peers.iter().zip(&mut angles) {
-                *out = black_box(m).euler_angles().into();
-            }
-        });
-    });
-    group.bench_function("single", |b| {
-        b.iter(|| {
-            for (m, out) in r.iter().zip(&mut angles) {
-                *out = m2eul::m2eul(black_box(m), Axes::ZYX, SERIAL).expect("a rotation");
-            }
-        });
-    });
 
     // Every operation, on a slice of this many rows, and on one row alone.
     let (axes, style, seq) = (Axes::ZYX, Style::Wxyz, "ZYX".parse()?);
@@ -122,5 +95,6 @@ fn main() -> Result<(), m2eul::Error> {
         .measurement_time(Duration::from_millis(600))
         .configure_from_args();
     compare(&mut criterion, 1)?;
+    compare(&mut criterion, 1000)?;
     compare(&mut criterion, 1_000_000)
 }

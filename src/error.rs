@@ -1,34 +1,29 @@
 //! Why a call failed.
 
+use std::fmt::{self, Display, Formatter};
+
 use crate::Axis;
 
 /// Why a call failed. Where there is a `row`, it is the first bad one of a slice, or `None` for
 /// a single input.
-#[derive(Clone, Copy, Debug, PartialEq, thiserror::Error)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub enum Error {
     /// An axis number is not 1, 2 or 3. SPICE's BADAXISNUMBERS.
-    #[error("axis numbers must be 1, 2 or 3, not {number}")]
     #[non_exhaustive]
     BadAxisNumber {
         /// The number given.
         number: i64,
     },
     /// The middle axis equals a neighbour. SPICE's BADAXISNUMBERS.
-    #[error("the middle axis must differ from both others, but the axes are {:?}", .axes.map(|a| a as u8))]
     #[non_exhaustive]
     RepeatedAxis {
         /// The axes given.
         axes: [Axis; 3],
     },
     /// A name is none of SciPy's 24 conventions.
-    #[error(
-        "seq must be one of XYZ, XZY, YXZ, YZX, ZXY, ZYX, XYX, XZX, YXY, YZY, ZXZ, ZYZ \
-         (intrinsic), or the same in lower case (extrinsic)"
-    )]
     BadSeq,
     /// A tolerance is negative or NaN. SPICE's VALUEOUTOFRANGE.
-    #[error("{name} must be zero or more, not {value:?}")]
     #[non_exhaustive]
     ValueOutOfRange {
         /// The tolerance's name.
@@ -37,7 +32,6 @@ pub enum Error {
         value: f64,
     },
     /// A matrix is not a rotation. SPICE's NOTAROTATION.
-    #[error("{}the matrix is not a rotation: {defect}", place(.row))]
     #[non_exhaustive]
     NotARotation {
         /// The test that it failed.
@@ -46,7 +40,6 @@ pub enum Error {
         row: Option<usize>,
     },
     /// A quaternion is zero or not finite. SPICE's ZEROQUATERNION.
-    #[error("{}the quaternion {quaternion:?} is no rotation: it must be finite and not zero", place(.row))]
     #[non_exhaustive]
     ZeroQuaternion {
         /// The quaternion given.
@@ -55,17 +48,12 @@ pub enum Error {
         row: Option<usize>,
     },
     /// [`twovec`](crate::twovec()) was given one axis for both vectors. SPICE's UNDEFINEDFRAME.
-    #[error("the two vectors must define different axes, but both have axis {}", *.axis as u8)]
     #[non_exhaustive]
     UndefinedFrame {
         /// That axis.
         axis: Axis,
     },
     /// Two vectors define no plane. SPICE's DEPENDENTVECTORS.
-    #[error(
-        "{}the vectors {:?} and {:?} define no plane: they must be finite, and neither zero nor parallel",
-        place(.row), .vectors[0], .vectors[1]
-    )]
     #[non_exhaustive]
     DependentVectors {
         /// The vectors given.
@@ -74,21 +62,18 @@ pub enum Error {
         row: Option<usize>,
     },
     /// The time of a sample is before that of the one before it, or is not finite.
-    #[error("time[{sample}] goes back, or is not finite")]
     #[non_exhaustive]
     TimeGoesBack {
         /// Its place among the samples.
         sample: usize,
     },
     /// A time is not finite, or is before or after all the samples. SPICE's VALUEOUTOFRANGE.
-    #[error("{}the time is outside the samples", place(.row))]
     #[non_exhaustive]
     OutsideSamples {
         /// Its place in the slice.
         row: Option<usize>,
     },
     /// A time is inside a step that is longer than `max_gap`. SPICE's VALUEOUTOFRANGE.
-    #[error("{}the time is in the step after sample {sample}, which at {step} is longer than max_gap", place(.row))]
     #[non_exhaustive]
     InGap {
         /// The sample before the step.
@@ -99,7 +84,6 @@ pub enum Error {
         row: Option<usize>,
     },
     /// The input and output slices differ in length.
-    #[error("the input has {input} rows but the output has {output}")]
     #[non_exhaustive]
     LengthMismatch {
         /// The length of the input.
@@ -110,11 +94,10 @@ pub enum Error {
 }
 
 /// The test that a matrix failed. Indices count from 0.
-#[derive(Clone, Copy, Debug, PartialEq, thiserror::Error)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub enum Defect {
     /// An entry is NaN or infinite.
-    #[error("it has a non-finite entry, {value} at {entry:?}")]
     #[non_exhaustive]
     NonFinite {
         /// Its row and column.
@@ -123,7 +106,6 @@ pub enum Defect {
         value: f64,
     },
     /// A column's norm is outside [0.9, 1.1].
-    #[error("the norm of column [:, {column}] is {norm:?}, outside [0.9, 1.1]")]
     #[non_exhaustive]
     ColumnNorm {
         /// Which column.
@@ -132,14 +114,12 @@ pub enum Defect {
         norm: f64,
     },
     /// The determinant is negative.
-    #[error("it is a reflection, with determinant {determinant:?}, outside [0.9, 1.1]")]
     #[non_exhaustive]
     Reflection {
         /// The determinant of the unitized columns.
         determinant: f64,
     },
     /// The columns are too far from perpendicular.
-    #[error("its columns are skewed, with determinant {determinant:?}, outside [0.9, 1.1]")]
     #[non_exhaustive]
     Skewed {
         /// The determinant of the unitized columns.
@@ -147,7 +127,6 @@ pub enum Defect {
     },
     /// The matrix is singular or mirrors, so [`nearest_rotation`](crate::nearest_rotation())
     /// refuses it.
-    #[error("it is singular or a reflection, with determinant {determinant:?}, not above 0")]
     #[non_exhaustive]
     NotPositive {
         /// Its determinant.
@@ -187,8 +166,83 @@ impl Error {
     }
 }
 
-fn place(row: &Option<usize>) -> String {
-    row.map(|row| format!("row {row}: ")).unwrap_or_default()
+// These are written out, since the macros that could derive them would double a tool's build.
+impl std::error::Error for Error {}
+
+impl std::error::Error for Defect {}
+
+impl Display for Error {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        if let Some(row) = self.row() {
+            write!(f, "row {row}: ")?;
+        }
+        match *self {
+            Self::BadAxisNumber { number } => {
+                write!(f, "axis numbers must be 1, 2 or 3, not {number}")
+            }
+            Self::RepeatedAxis { axes } => {
+                let axes = axes.map(|axis| axis as u8);
+                write!(f, "the middle axis must differ from both others, but the axes are {axes:?}")
+            }
+            Self::BadSeq => f.write_str(
+                "seq must be one of XYZ, XZY, YXZ, YZX, ZXY, ZYX, XYX, XZX, YXY, YZY, ZXZ, ZYZ \
+                 (intrinsic), or the same in lower case (extrinsic)",
+            ),
+            Self::ValueOutOfRange { name, value } => {
+                write!(f, "{name} must be zero or more, not {value:?}")
+            }
+            Self::NotARotation { defect, .. } => {
+                write!(f, "the matrix is not a rotation: {defect}")
+            }
+            Self::ZeroQuaternion { quaternion: q, .. } => {
+                write!(f, "the quaternion {q:?} is no rotation: it must be finite and not zero")
+            }
+            Self::UndefinedFrame { axis } => {
+                let axis = axis as u8;
+                write!(f, "the two vectors must define different axes, but both have axis {axis}")
+            }
+            Self::DependentVectors { vectors: [a, b], .. } => write!(
+                f,
+                "the vectors {a:?} and {b:?} define no plane: they must be finite, and neither \
+                 zero nor parallel"
+            ),
+            Self::TimeGoesBack { sample } => {
+                write!(f, "time[{sample}] goes back, or is not finite")
+            }
+            Self::OutsideSamples { .. } => f.write_str("the time is outside the samples"),
+            Self::InGap { sample, step, .. } => write!(
+                f,
+                "the time is in the step after sample {sample}, which at {step} is longer than \
+                 max_gap"
+            ),
+            Self::LengthMismatch { input, output } => {
+                write!(f, "the input has {input} rows but the output has {output}")
+            }
+        }
+    }
+}
+
+impl Display for Defect {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        const OUTSIDE: &str = "outside [0.9, 1.1]";
+        match *self {
+            Self::NonFinite { entry, value } => {
+                write!(f, "it has a non-finite entry, {value} at {entry:?}")
+            }
+            Self::ColumnNorm { column, norm } => {
+                write!(f, "the norm of column [:, {column}] is {norm:?}, {OUTSIDE}")
+            }
+            Self::Reflection { determinant } => {
+                write!(f, "it is a reflection, with determinant {determinant:?}, {OUTSIDE}")
+            }
+            Self::Skewed { determinant } => {
+                write!(f, "its columns are skewed, with determinant {determinant:?}, {OUTSIDE}")
+            }
+            Self::NotPositive { determinant: d } => {
+                write!(f, "it is singular or a reflection, with determinant {d:?}, not above 0")
+            }
+        }
+    }
 }
 
 /// Passes a tolerance that is zero or more.

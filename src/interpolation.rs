@@ -1,8 +1,8 @@
 //! Attitude between samples: the search for each time's neighbours, and the turn between them.
 
-use crate::driver::{Stored, span};
+use crate::driver::{Stored, one, one_or_nan, span};
 use crate::error::tolerance;
-use crate::kernels::{M2q, Slerp, Style};
+use crate::kernels::{Check, M2q, Slerp, Style};
 use crate::search::{count_behind, count_behind_each};
 use crate::{Error, Matrix, OnInvalid, Options};
 
@@ -184,14 +184,30 @@ impl<'a, T: Time, A: Attitudes + ?Sized> Samples<'a, T, A> {
     }
 }
 
+impl Samples<'_, f64, [Matrix]> {
+    /// The same for one time, with no buffers.
+    #[inline]
+    pub(crate) fn at(&self, at: f64, options: Options) -> Result<Matrix, Error> {
+        let Place { step, fraction } = match self.place(at, self.time.partition_point(|&t| t <= at))
+        {
+            Ok(place) => place,
+            Err(_) if options.on_invalid == OnInvalid::Nan => return Ok([[f64::NAN; 3]; 3]),
+            Err(error) => return Err(error),
+        };
+        let [[a, b, c, d], [e, f, g, h]] =
+            step.map(|sample| one_or_nan(&M2q(Style::Wxyz), &self.attitudes[sample], options));
+        one(&Slerp, &[a, b, c, d, e, f, g, h, fraction], options)
+    }
+}
+
 /// Fails at the first sample that is no rotation, unless those are to give NaN.
 pub(crate) fn validate(r: &[Matrix], options: Options) -> Result<(), Error> {
     if options.on_invalid == OnInvalid::Nan {
         return Ok(());
     }
-    let mut unused = [[0.0; 4]; BLOCK];
+    let mut unused = [false; BLOCK];
     for (block, r) in r.chunks(BLOCK).enumerate() {
-        span(&M2q(Style::Wxyz), Stored::new(r, options), &mut unused[..r.len()], OnInvalid::Error)
+        span(&Check, Stored::new(r, options), &mut unused[..r.len()], OnInvalid::Error)
             .map_err(|error| error.after(block * BLOCK))?;
     }
     Ok(())

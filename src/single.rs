@@ -300,8 +300,7 @@ pub fn interpolate(
     max_gap: Option<f64>,
     options: Options,
 ) -> Result<Matrix, Error> {
-    let (samples, mut out) = (Samples::new(time, r, max_gap)?, [Matrix::default()]);
+    let samples = Samples::new(time, r, max_gap)?;
     validate(r, options)?;
-    samples.fill(&[at], &mut out, options).map_err(|error| error.at(None))?;
-    Ok(out[0])
+    samples.at(at, options)
 }

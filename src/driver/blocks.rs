@@ -2,18 +2,15 @@
 
 use std::marker::PhantomData;
 
-use fearless_simd::f64x2;
+use fearless_simd::{Fallback, f64x2};
 
 use super::{Sink, Source};
 use crate::kernels::{Block, Domain, Kernel};
-use crate::simd::{Task, Vector, array, dispatch, prelude::*};
+use crate::simd::{LONG, Task, Vector, array, dispatch_many, dispatch_one, prelude::*};
 use crate::{Error, OnInvalid};
 
-/// The vectors in a long block: enough to overlap, and few enough for the first-level cache.
-const LONG: usize = 8;
-
-/// Fills `sink` from the first rows of `source`, on this thread: by long blocks, then by single
-/// vectors, and row by row only if there are too few for that.
+/// Fills `sink` from the first rows of `source`, on this thread: by blocks of vectors, and row by
+/// row only if there are too few for one.
 #[inline]
 pub(crate) fn span<const N: usize, const M: usize>(
     kernel: &impl Kernel<N, M>,
@@ -21,54 +18,59 @@ pub(crate) fn span<const N: usize, const M: usize>(
     mut sink: impl Sink<M>,
     on_invalid: OnInvalid,
 ) -> Result<(), Error> {
-    let (len, mut done) = (sink.len(), 0);
-    // These tests only save calls that would find too few rows.
-    if len >= 2 * LONG {
-        done = dispatch(Blocks::<_, _, _, N, M, LONG>(kernel, source, &mut sink, on_invalid, 0))?;
+    // The first test only saves a call that would find too few rows.
+    if sink.len() >= 4
+        && let Some(is_done) = dispatch_many(Blocks(kernel, source, &mut sink, on_invalid))
+        && is_done?
+    {
+        return Ok(());
     }
-    if len >= 4 && done < len {
-        done = dispatch(Blocks::<_, _, _, N, M, 1>(kernel, source, &mut sink, on_invalid, done))?;
+    for row in 0..sink.len() {
+        let result = alone(kernel, &source.read(row), on_invalid);
+        sink.write(row, result.map_err(|error| error.at(Some(row)))?);
     }
-    if done < len { each_alone(kernel, source, sink, on_invalid) } else { Ok(()) }
+    Ok(())
 }
 
-/// The same row by row, to the same bits.
+/// Converts one row, to the bits that it has in a block.
 #[inline(always)]
-pub(super) fn each_alone<const N: usize, const M: usize>(
-    kernel: &impl Kernel<N, M>,
-    source: impl Source<N>,
-    mut sink: impl Sink<M>,
+pub(super) fn alone<K: Kernel<N, M>, const N: usize, const M: usize>(
+    kernel: &K,
+    row: &[f64; N],
     on_invalid: OnInvalid,
-) -> Result<(), Error> {
-    dispatch(Alone(kernel, source, &mut sink, on_invalid))
+) -> Result<[f64; M], Error> {
+    let mut task = Alone(kernel, row);
+    let result =
+        if K::IS_PLAIN { task.run::<f64x2<_>>(Fallback::new()) } else { dispatch_one(task) };
+    match result {
+        Some(numbers) => Ok(numbers),
+        None => refusal::<K::Domain, N, M>(*row, on_invalid),
+    }
 }
 
-/// Converts blocks of `G` vectors from some row on, and gives the row that it got to.
-struct Blocks<'a, K, I, O, const N: usize, const M: usize, const G: usize>(
-    &'a K,
-    I,
-    &'a mut O,
-    OnInvalid,
-    usize,
-);
+/// Converts every row, unless they are too few for one vector, and says which.
+struct Blocks<'a, K, I, O, const N: usize, const M: usize>(&'a K, I, &'a mut O, OnInvalid);
 
-impl<K: Kernel<N, M>, I: Source<N>, O: Sink<M>, const N: usize, const M: usize, const G: usize> Task
-    for Blocks<'_, K, I, O, N, M, G>
+impl<K: Kernel<N, M>, I: Source<N>, O: Sink<M>, const N: usize, const M: usize> Task
+    for Blocks<'_, K, I, O, N, M>
 {
-    type Output = Result<usize, Error>;
+    type Subject = K;
+    type Output = Result<bool, Error>;
 
     #[inline(always)]
     fn run<V: Vector>(&mut self, simd: V::Isa) -> Self::Output {
         // The copy of the kernel tells the compiler that no store changes its settings.
-        let Self(&kernel, all_source, ref mut all_sink, on_invalid, start) = *self;
-        let (len, rows) = (all_sink.len(), G * V::LEN);
-        // A last single vector steps back, over rows that are done already, to end at the end.
-        let end = if G == 1 && len >= rows { len } else { len / rows * rows };
-        for first in (start..end).step_by(rows).map(|first| first.min(end - rows)) {
+        let Self(&kernel, all_source, ref mut all_sink, on_invalid) = *self;
+        let (len, mut done) = (all_sink.len(), 0);
+        while V::LEN <= len && done < len {
+            // A last vector steps back, over rows that are done already, to end at the end.
+            let first = done.min(len - V::LEN);
+            let vectors = ((len - first) / V::LEN).clamp(1, LONG);
+            let rows = vectors * V::LEN;
             let (source, sink) = (all_source.window(first, rows), all_sink.window(first, rows));
-            let (good, domain) = (&mut [lanes::<V>(); 8], PhantomData::<K::Domain>);
-            let mut block = Window::<V, _, _, _> { simd, source, sink, good, domain };
-            kernel.eval::<V, G>(&mut block);
+            let (good, domain) = (&mut [lanes::<V>(); LONG], PhantomData::<K::Domain>);
+            let mut block = Window::<V, _, _, _> { simd, vectors, source, sink, good, domain };
+            kernel.eval::<V>(&mut block);
             let mut bad = u64::from_le_bytes(*block.good) ^ u64::from_le_bytes([lanes::<V>(); 8]);
             while bad != 0 {
                 let bit = bad.trailing_zeros() as usize;
@@ -77,8 +79,9 @@ impl<K: Kernel<N, M>, I: Source<N>, O: Sink<M>, const N: usize, const M: usize, 
                 block.sink.write(row, nan.map_err(|error| error.at(Some(first + row)))?);
                 bad &= bad - 1;
             }
+            done = first + rows;
         }
-        Ok(end)
+        Ok(done == len)
     }
 }
 
@@ -100,15 +103,26 @@ fn refusal<D: Domain<N>, const N: usize, const M: usize>(
 /// A block in memory. `good` has a bit for each row that was found to be in the domain `D`.
 struct Window<'a, V: Vector, I, O, D> {
     simd: V::Isa,
+    vectors: usize,
     source: I,
     sink: O,
-    good: &'a mut [u8; 8],
+    good: &'a mut [u8; LONG],
     domain: PhantomData<D>,
 }
 
 impl<V: Vector, I: Source<N>, O: Sink<M>, D: Domain<N>, const N: usize, const M: usize>
     Block<V, N, M> for Window<'_, V, I, O, D>
 {
+    #[inline(always)]
+    fn len(&self) -> usize {
+        self.vectors
+    }
+
+    #[inline(always)]
+    fn is_one_row(&self) -> bool {
+        false
+    }
+
     #[inline(always)]
     fn load(&mut self, g: usize) -> [V; N] {
         let rows = self.source.load(self.simd, g * V::LEN, LONG * V::LEN);
@@ -122,49 +136,63 @@ impl<V: Vector, I: Source<N>, O: Sink<M>, D: Domain<N>, const N: usize, const M:
     }
 }
 
-/// Converts each row by itself, in the narrowest vector, which is soonest done.
-struct Alone<'a, K, I, O, const N: usize, const M: usize>(&'a K, I, &'a mut O, OnInvalid);
+/// Converts a row, if it is in the domain. It knows nothing of where rows lie, so one copy of it
+/// serves every caller.
+struct Alone<'a, K, const N: usize, const M: usize>(&'a K, &'a [f64; N]);
 
-impl<K: Kernel<N, M>, I: Source<N>, O: Sink<M>, const N: usize, const M: usize> Task
-    for Alone<'_, K, I, O, N, M>
-{
-    type Output = Result<(), Error>;
+impl<K: Kernel<N, M>, const N: usize, const M: usize> Task for Alone<'_, K, N, M> {
+    type Subject = K;
+    type Output = Option<[f64; M]>;
 
     #[inline(always)]
     fn run<V: Vector>(&mut self, simd: V::Isa) -> Self::Output {
-        let Self(kernel, source, ref mut sink, on_invalid) = *self;
-        for row in 0..sink.len() {
-            let numbers = source.read(row);
-            let input = array![|k| f64x2::splat(simd, numbers[k])];
-            if K::Domain::contains(&input).test(0) {
-                let mut block = (input, [input[0]; M]);
-                kernel.eval::<_, 1>(&mut block);
-                sink.write(row, array![|k| block.1[k][0]]);
-            } else {
-                let nan = refusal::<K::Domain, N, M>(source.read(row), on_invalid);
-                sink.write(row, nan.map_err(|error| error.at(Some(row)))?);
-            }
+        let Self(kernel, numbers) = *self;
+        let input = array![|k| V::splat(simd, numbers[k])];
+        if !K::Domain::contains(&input).test(0) {
+            return None;
         }
-        Ok(())
+        let mut block = OneRow { numbers, input, results: [input[0]; M] };
+        kernel.eval(&mut block);
+        Some(array![|k| block.results[k][0]])
     }
 }
 
-/// A block of one vector, and its result.
-impl<V: Vector, const N: usize, const M: usize> Block<V, N, M> for ([V; N], [V; M]) {
+struct OneRow<'a, V, const N: usize, const M: usize> {
+    numbers: &'a [f64; N],
+    input: [V; N],
+    results: [V; M],
+}
+
+impl<V: Vector, const N: usize, const M: usize> Block<V, N, M> for OneRow<'_, V, N, M> {
+    #[inline(always)]
+    fn len(&self) -> usize {
+        1
+    }
+
+    #[inline(always)]
+    fn is_one_row(&self) -> bool {
+        true
+    }
+
     #[inline(always)]
     fn load(&mut self, _: usize) -> [V; N] {
-        self.0
+        self.input
+    }
+
+    #[inline(always)]
+    fn pick(&self, _: &[V; N], k: usize) -> V {
+        self.input[0].constant(self.numbers[k])
     }
 
     #[inline(always)]
     fn store(&mut self, _: usize, results: [V; M]) {
-        self.1 = results;
+        self.results = results;
     }
 }
 
 #[cfg(test)]
 mod tests {
-    use fearless_simd::{Fallback, f64x2, f64x4, f64x8};
+    use fearless_simd::{f64x4, f64x8};
 
     use super::*;
     use crate::kernels::Finite;
@@ -175,8 +203,8 @@ mod tests {
     impl Kernel<3, 3> for Reverse {
         type Domain = Finite<1>;
 
-        fn eval<V: Vector, const G: usize>(&self, block: &mut impl Block<V, 3, 3>) {
-            for g in 0..G {
+        fn eval<V: Vector>(&self, block: &mut impl Block<V, 3, 3>) {
+            for g in 0..block.len() {
                 let [a, b, c] = block.load(g);
                 block.store(g, [c, b, a]);
             }
@@ -192,10 +220,8 @@ mod tests {
         }
         let mut out = vec![[0.0; 3]; 203];
         let (source, sink, nan) = (&rows[..], &mut &mut out[..], OnInvalid::Nan);
-        let long = Blocks::<_, _, _, 3, 3, LONG>(&Reverse, source, sink, nan, 0).run::<V>(simd);
-        let rest = Blocks::<_, _, _, 3, 3, 1>(&Reverse, source, sink, nan, 192).run::<V>(simd);
+        assert_eq!(Blocks(&Reverse, source, sink, nan).run::<V>(simd), Ok(true));
         let bits = |rows: Vec<[f64; 3]>| rows.into_flattened().into_iter().map(f64::to_bits);
-        assert_eq!((long, rest), (Ok(192), Ok(203)));
         assert!(bits(out).eq(bits(expected)));
     }
 

@@ -25,7 +25,8 @@ pub(crate) fn one<const N: usize, const M: usize, O: Output<M>>(
     input: &impl Input<N>,
     options: Options,
 ) -> Result<O, Error> {
-    alone(kernel, Stored::new(from_ref(input), options), options)
+    let (given, by_rows) = (from_ref(input), Stored::new(from_ref(input), options).read(0));
+    alone(kernel, if options.by_columns { &by_rows } else { &Input::rows(given)[0] }, options)
 }
 
 /// Converts one row that is made of two values.
@@ -38,18 +39,18 @@ pub(crate) fn pair<const A: usize, const B: usize, const N: usize, const M: usiz
 ) -> Result<O, Error> {
     let (left, right) =
         (Stored::new(from_ref(left), options), Stored::new(from_ref(right), options));
-    alone(kernel, Beside::<_, _, A, B>(left, right), options)
+    alone(kernel, &Beside::<_, _, A, B>(left, right).read(0), options)
 }
 
 #[inline(always)]
 fn alone<const N: usize, const M: usize, O: Output<M>>(
     kernel: &impl Kernel<N, M>,
-    source: impl Source<N>,
+    row: &[f64; N],
     options: Options,
 ) -> Result<O, Error> {
     let mut output = [O::from_row([f64::NAN; M])];
-    let sink = Stored::new(&mut output[..], options);
-    blocks::each_alone(kernel, source, sink, options.on_invalid).map_err(|error| error.at(None))?;
+    let numbers = blocks::alone(kernel, row, options.on_invalid)?;
+    Stored::new(&mut output[..], options).write(0, numbers);
     Ok(output[0])
 }
 

@@ -42,25 +42,30 @@ pub(crate) fn share<P>(
             }
         }
     };
-    match pool {
-        Some(pool) => pool.in_place_scope(|scope| together(scope, threads, &work, first)),
-        None => rayon::in_place_scope(|scope| together(scope, threads, &work, first)),
-    }
+    let mut first = Some(first);
+    together(pool, threads, &work, &mut || first.take().map_or((), |first| first()));
     lock().error.map_or(Ok(()), Err)
 }
 
-/// Runs `work` on this thread, which need not wake first, and on `threads - 1` others.
+/// Runs `work` on this thread, which need not wake first, and on `threads - 1` others. It is not
+/// generic, so that rayon's part is compiled once.
 fn together<'a>(
-    scope: &Scope<'a>,
+    pool: Option<&ThreadPool>,
     threads: usize,
-    work: &'a (impl Fn() + Sync),
-    first: impl FnOnce(),
+    work: &'a (dyn Fn() + Sync),
+    first: &mut dyn FnMut(),
 ) {
-    for _ in 1..threads {
-        scope.spawn(move |_| work());
+    let start = |scope: &Scope<'a>| {
+        for _ in 1..threads {
+            scope.spawn(move |_| work());
+        }
+        first();
+        work();
+    };
+    match pool {
+        Some(pool) => pool.in_place_scope(start),
+        None => rayon::in_place_scope(start),
     }
-    first();
-    work();
 }
 
 /// The rows that no thread has taken yet. Parts go out in order, so when one fails, every

@@ -2,7 +2,7 @@
 
 use super::matrix::{Mat, flatten};
 use super::{Block, Finite, Kernel, each};
-use crate::simd::{Unit, Vector, array, pass, sincos};
+use crate::simd::{Unit, Vector, array, pass, sincos, sincos_of};
 use crate::{Axes, Axis, Options, Seq};
 
 #[inline(always)]
@@ -72,8 +72,9 @@ impl Kernel<3, 9> for Compose {
     type Domain = Finite<3>;
 
     #[inline(always)]
-    fn eval<V: Vector, const G: usize>(&self, block: &mut impl Block<V, 3, 9>) {
-        pass!(G, turns = |g| sincos(block.load(g), self.unit));
+    fn eval<V: Vector>(&self, block: &mut impl Block<V, 3, 9>) {
+        let n = block.len();
+        pass!(n, turns = |g| sincos_of(block.load(g), self.unit, block.is_one_row()));
         for (g, &[(s1, c1), (s2, c2), (s3, c3)]) in turns.iter().enumerate() {
             let [a, b, c] = match self.convention {
                 Convention::Spice => [(s1, c1), (s2, c2), (s3, c3)],
@@ -97,8 +98,8 @@ impl Kernel<1, 9> for Rotate {
     type Domain = Finite<1>;
 
     #[inline(always)]
-    fn eval<V: Vector, const G: usize>(&self, block: &mut impl Block<V, 1, 9>) {
+    fn eval<V: Vector>(&self, block: &mut impl Block<V, 1, 9>) {
         let Self(axis, Options { unit, .. }) = *self;
-        each!(block, G, |angle| flatten(&turn(axis, sincos(angle, unit)[0], identity(angle[0]))));
+        each!(block, |angle| flatten(&turn(axis, sincos(angle, unit)[0], identity(angle[0]))));
     }
 }

@@ -20,7 +20,7 @@ use std::f64::consts::FRAC_PI_2;
 use super::matrix::{Mat, transposed};
 use super::{Block, Kernel, each, validate::Rotations};
 use crate::error::{Error, tolerance};
-use crate::simd::{Atan2, Vector, array, dot, pass, prelude::*};
+use crate::simd::{Atan2, Vector, abreast, array, dot, pass, prelude::*};
 use crate::{Axes, Axis, Options, Seq};
 
 /// tan β below which γ is read from the large entries: sin β = 1/8, or 7.2 degrees from lock.
@@ -34,11 +34,22 @@ const SPICE: u8 = 0;
 const SCIPY: u8 = 1;
 const POINTING: u8 = 2;
 
+/// A place in a matrix that lies flat. Unlike a number, it needs no bounds check.
+#[derive(Clone, Copy)]
+#[repr(usize)]
+#[rustfmt::skip]
+pub(super) enum Entry { Xx, Xy, Xz, Yx, Yy, Yz, Zx, Zy, Zz }
+
+const ENTRIES: [[Entry; 3]; 3] = {
+    use Entry::*;
+    [[Xx, Xy, Xz], [Yx, Yy, Yz], [Zx, Zy, Zz]]
+};
+
 /// Factors matrices in one convention.
 #[derive(Clone, Copy)]
 pub(crate) struct Factor<const ORDER: u8 = SPICE> {
     /// Where in the input each entry of m is.
-    pub(super) entries: [[usize; 3]; 3],
+    pub(super) entries: [[Entry; 3]; 3],
     /// The signs of m₁₃ and m₂₃, and of m₃₁ and m₃₂.
     pub(super) column_sign: f64,
     row_sign: f64,
@@ -60,7 +71,7 @@ impl Factor {
     /// SPICE's convention: r = \[angle3\] \[angle2\] \[angle1\].
     #[inline(always)]
     pub(crate) fn spice(axes: Axes, options: Options) -> Result<Self, Error> {
-        Self::new(axes, 1.0, options)
+        Self::new(axes, 1.0, false, options)
     }
 }
 
@@ -69,11 +80,7 @@ impl Factor<SCIPY> {
     /// fixed axes that negates the angles, and about moving axes it transposes the matrix.
     #[inline(always)]
     pub(crate) fn scipy(seq: Seq, options: Options) -> Result<Self, Error> {
-        let mut factor = Self::new(seq.axes, if seq.intrinsic { 1.0 } else { -1.0 }, options)?;
-        if seq.intrinsic {
-            factor.entries = factor.entries.map(|row| row.map(|at| at % 3 * 3 + at / 3));
-        }
-        Ok(factor)
+        Self::new(seq.axes, if seq.intrinsic { 1.0 } else { -1.0 }, seq.intrinsic, options)
     }
 }
 
@@ -81,9 +88,9 @@ impl Factor<POINTING> {
     /// Pointing: r = \[twist\]₃ \[π/2 - dec\]₁ \[π/2 + ra\]₃. The quarter turn permutes columns.
     #[inline(always)]
     pub(crate) fn pointing(options: Options) -> Result<Self, Error> {
-        let (zxz, unit) = (Self::new(Axes::ZXZ, 1.0, options)?, options.unit.per_radian());
+        let (zxz, unit) = (Self::new(Axes::ZXZ, 1.0, false, options)?, options.unit.per_radian());
         Ok(Self {
-            entries: zxz.entries.map(|[x, y, z]| [y, x, z]),
+            entries: array![|i| array![|j| zxz.entries[i][[1, 0, 2][j]]]],
             row_sign: -1.0,
             origin: FRAC_PI_2,
             units: [unit, -unit, -unit],
@@ -95,8 +102,8 @@ impl Factor<POINTING> {
 impl<const ORDER: u8> Factor<ORDER> {
     /// Relabels `axes` as 3-1-3. A `sense` of -1 mirrors them, which negates all three angles.
     #[inline(always)]
-    fn new(axes: Axes, sense: f64, options: Options) -> Result<Self, Error> {
-        let [i, j, last] = <[Axis; 3]>::from(axes).map(Axis::index);
+    fn new(axes: Axes, sense: f64, is_transposed: bool, options: Options) -> Result<Self, Error> {
+        let [i, j, last] = array![|n| <[Axis; 3]>::from(axes)[n].index()];
         let k = 3 - i - j;
         let e = if j == (i + 1) % 3 { sense } else { -sense };
         let (columns, column_sign, row_sign, origin, signs) = if last == i {
@@ -105,17 +112,18 @@ impl<const ORDER: u8> Factor<ORDER> {
             // A quarter turn about the middle axis carries the last axis onto the first.
             ([j, i, k], 1.0, -1.0, FRAC_PI_2, [e, e, -e])
         };
+        let entry = |i: usize, j: usize| if is_transposed { ENTRIES[j][i] } else { ENTRIES[i][j] };
         let lock_slope = match tolerance("lock_tol", options.lock_tol)? {
             tiny @ ..1e-8 => tiny,
             FRAC_PI_2.. => f64::INFINITY,
             tol => tol.tan(),
         };
         Ok(Self {
-            entries: [j, k, i].map(|row| columns.map(|column| 3 * row + column)),
+            entries: array![|row| array![|column| entry([j, k, i][row], columns[column])]],
             column_sign,
             row_sign,
             origin,
-            units: signs.map(|sign| sign * options.unit.per_radian()),
+            units: array![|n| signs[n] * options.unit.per_radian()],
             half_turn: options.unit.half_turn(),
             lock_slope,
             nudge: f64::from(u8::from(lock_slope.is_infinite())),
@@ -128,50 +136,70 @@ impl<const ORDER: u8> Factor<ORDER> {
         (ends, if ORDER == SPICE { 0 } else { 2 })
     }
 
-    /// At lock, sin α and sin β are exactly 0.
+    /// At lock, sin α and sin β are exactly 0. `entry` gives the input's entry at each place.
     #[inline(always)]
-    pub(super) fn directions<V: Vector>(&self, r: &[V; 9]) -> Directions<V> {
-        // `min` changes nothing, but spares the loop its bounds checks.
-        let m: Mat<V> = array![|i| array![|j| r[self.entries[i][j].min(8)]]];
-
+    pub(super) fn directions<V: Vector>(
+        &self,
+        entry: impl Fn(usize) -> V,
+        is_one_row: bool,
+    ) -> Directions<V> {
+        let m: Mat<V> = array![|i| array![|j| entry(self.entries[i][j] as usize)]];
         let [s, c] = array![|i| m[i][2] * (self.column_sign * LIFT)];
         let (h, z) = (dot([s, c], [s, c]).sqrt(), m[2][2].mul_add(LIFT, self.nudge));
         let free = h.simd_gt(z.abs() * self.lock_slope);
-        let (s, c, h) = (s.or_zero(free), free.select(c, c.constant(1.0)), h.or_zero(free));
+        let far = free & h.simd_ge(z.abs() * NEAR_LOCK);
 
         // γ compares entries of two columns, so their lengths must be made equal first.
         let [first, second, _] = transposed(&m);
         let first_weight = dot(second, second);
         let second_weight = (dot(first, first) * first_weight).sqrt();
+        let (u, v) = (first[2] * self.row_sign, second[2] * -self.row_sign);
+        // One row need not wait for the choices below, if it takes none of them.
+        if is_one_row && far.test(0) {
+            return [(s, c), (h, z), (u * first_weight, v * second_weight)];
+        }
+
+        let (s, c, h) = (s.or_zero(free), free.select(c, c.constant(1.0)), h.or_zero(free));
         let near = h.simd_lt(z.abs() * NEAR_LOCK);
-        let u = near.select(c.mul_sub(first[0], s * first[1]), first[2] * self.row_sign);
-        let v = near.select(c.mul_sub(second[0], s * second[1]), second[2] * -self.row_sign);
-        let (u, v) = (u * first_weight, v * second_weight);
+        let u = near.select(c.mul_sub(first[0], s * first[1]), u) * first_weight;
+        let v = near.select(c.mul_sub(second[0], s * second[1]), v) * second_weight;
         [(s, c), (h, z), (near.select(v, u), near.select(u, v))]
     }
 
     /// Calls `emit(g, angles)` for each vector of directions.
     #[inline(always)]
-    pub(super) fn angles<V: Vector, const G: usize>(
+    pub(super) fn angles<V: Vector>(
         &self,
-        directions: &[Directions<V>; G],
+        directions: &[Directions<V>],
+        is_one_row: bool,
         mut emit: impl FnMut(usize, [V; 3]),
     ) {
+        if is_one_row {
+            let points: [_; 3] = array![|k| {
+                let (y, x) = directions[0][k];
+                [y, x, y.constant([0.0, self.origin, 0.0][k])]
+            }];
+            let radians = abreast(
+                points,
+                #[inline(always)]
+                |[y, x, origin]| Atan2::angles(&[Atan2::new((y, x), origin)]),
+            );
+            return emit(0, self.reported(array![|k| radians[k][0]]));
+        }
+        let n = directions.len();
         pass!(
-            G,
+            n,
             reduced = |g| {
                 let [alpha, beta, gamma] = directions[g];
-                [Atan2::new(alpha), Atan2::above(beta, self.origin), Atan2::new(gamma)]
+                [Atan2::new(alpha, 0.0), Atan2::above(beta, self.origin), Atan2::new(gamma, 0.0)]
             }
         );
-        if G == 1 {
-            return emit(0, self.reported(Atan2::angles(&reduced[0])));
-        }
         // Six polynomials at a time keep the multipliers busy, and still fit the registers.
-        for (i, pair) in reduced.as_chunks::<2>().0.iter().enumerate() {
-            let radians: [V; 6] = Atan2::angles(pair.as_flattened());
-            emit(2 * i, self.reported(array![|k| radians[k]]));
-            emit(2 * i + 1, self.reported(array![|k| radians[3 + k]]));
+        for first in (0..n).step_by(2) {
+            let pair = [first, (first + 1).min(n - 1)];
+            let radians: [V; 6] = Atan2::angles(&array![|k| reduced[pair[k / 3]][k % 3]]);
+            emit(pair[0], self.reported(array![|k| radians[k]]));
+            emit(pair[1], self.reported(array![|k| radians[3 + k]]));
         }
     }
 
@@ -200,11 +228,13 @@ impl<const ORDER: u8> Kernel<9, 3> for Factor<ORDER> {
     type Domain = Rotations;
 
     #[inline(always)]
-    fn eval<V: Vector, const G: usize>(&self, block: &mut impl Block<V, 9, 3>) {
-        pass!(G, r = |g| block.load(g));
-        pass!(G, directions = |g| self.directions(&r[g]));
+    fn eval<V: Vector>(&self, block: &mut impl Block<V, 9, 3>) {
+        let n = block.len();
+        pass!(n, r = |g| block.load(g));
+        pass!(n, directions = |g| self.directions(|at| block.pick(&r[g], at), block.is_one_row()));
         self.angles(
             directions,
+            block.is_one_row(),
             #[inline(always)]
             |g, angles| block.store(g, angles),
         );
@@ -219,9 +249,9 @@ impl Kernel<9, 1> for Locked {
     type Domain = Rotations;
 
     #[inline(always)]
-    fn eval<V: Vector, const G: usize>(&self, block: &mut impl Block<V, 9, 1>) {
-        each!(block, G, |r| {
-            let [_, (sin_beta, _), _] = self.0.directions(&r);
+    fn eval<V: Vector>(&self, block: &mut impl Block<V, 9, 1>) {
+        each!(block, |r| {
+            let [_, (sin_beta, _), _] = self.0.directions(|at| r[at], false);
             [V::flag(sin_beta.simd_eq(0.0))]
         });
     }

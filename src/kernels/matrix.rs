@@ -34,8 +34,19 @@ pub(super) fn cross<V: Vector>(a: [V; 3], b: [V; 3]) -> [V; 3] {
 /// a d - b c, good to round-off however much it cancels, since the error of one product is
 /// recovered exactly (Kahan's method).
 #[inline(always)]
-pub(super) fn precise_determinant<V: Vector>([[a, b], [c, d]]: [[V; 2]; 2]) -> V {
-    a.mul_sub_precise(d, b * c) - b.mul_sub_precise(c, b * c)
+pub(super) fn precise_determinant<V: Vector>(m: [[V; 2]; 2]) -> V {
+    #[inline(always)]
+    fn kahan<V: Vector>([[a, b], [c, d]]: [[V; 2]; 2]) -> V {
+        a.mul_sub_precise(d, b * c) - b.mul_sub_precise(c, b * c)
+    }
+
+    /// With no fused multiply-add in hardware, this is too long to compile for each use.
+    #[inline(never)]
+    fn in_software<V: Vector>(m: [[V; 2]; 2]) -> V {
+        kahan(m)
+    }
+
+    if const { V::LEN == 2 && !cfg!(target_arch = "aarch64") } { in_software(m) } else { kahan(m) }
 }
 
 /// The largest absolute value.
@@ -52,6 +63,6 @@ pub(super) fn largest<V: Vector, const N: usize>(v: [V; N]) -> V {
 /// is exact, and has squares that neither overflow nor vanish.
 #[inline(always)]
 pub(super) fn rescaled<V: Vector, const N: usize>(v: [V; N]) -> ([V; N], V) {
-    let scale = largest(v).binade().recip();
+    let scale = largest(v).inverse_binade();
     (array![|k| v[k] * scale], scale)
 }

@@ -26,7 +26,7 @@ pub use quaternion::Style;
 pub(crate) use quaternion::{M2q, Q2eul, Q2m};
 pub(crate) use rates::{Eul2xf, Rav2xf, Xf2eul, Xf2rav};
 pub(crate) use slerp::Slerp;
-pub(crate) use validate::IsRot;
+pub(crate) use validate::{Check, IsRot};
 pub(crate) use vectors::{Axisar, Raxisa, Twovec};
 
 use crate::Error;
@@ -38,25 +38,40 @@ pub(crate) trait Kernel<const N: usize, const M: usize>: Copy + Sync {
     /// What the input must be.
     type Domain: Domain<N>;
 
-    /// Loads each of the `G` vectors of `block` once, and stores its result. Lanes outside the
+    /// Whether it only adds and multiplies, with nothing fused. Every instruction set then gives
+    /// the same bits, so one row needs no call to reach the best.
+    const IS_PLAIN: bool = false;
+
+    /// Loads each vector of `block` once, and stores its result. Lanes outside the
     /// domain may give anything.
-    fn eval<V: Vector, const G: usize>(&self, block: &mut impl Block<V, N, M>);
+    fn eval<V: Vector>(&self, block: &mut impl Block<V, N, M>);
 }
 
 /// A few vectors of rows, and the place for their results. A kernel's own passes load and store
 /// them, so validation shares their registers, and an entry that is never used is never read.
 pub(crate) trait Block<V: Vector, const N: usize, const M: usize> {
+    /// Its vectors: at least one, and at most [`LONG`](crate::simd::LONG).
+    fn len(&self) -> usize;
+
+    /// Whether it is one row, which fills every lane.
+    fn is_one_row(&self) -> bool;
+
     /// Reads a vector of rows, and notes which are outside the domain.
     fn load(&mut self, g: usize) -> [V; N];
+
+    /// `loaded[k]`. Where k is not known until run time, one row's number is nearer to hand.
+    #[inline(always)]
+    fn pick(&self, loaded: &[V; N], k: usize) -> V {
+        loaded[k]
+    }
 
     fn store(&mut self, g: usize, results: [V; M]);
 }
 
-/// `each!(block, G, |row| result)` is the whole of a kernel that needs only one pass over the
-/// `G` vectors of its block.
+/// `each!(block, |row| result)` is the whole of a kernel that needs only one pass over its block.
 macro_rules! each {
-    ($block:ident, $vectors:ident, |$row:ident| $result:expr) => {
-        for g in 0..$vectors {
+    ($block:ident, |$row:ident| $result:expr) => {
+        for g in 0..$block.len() {
             let $row = $block.load(g);
             $block.store(g, $result);
         }

@@ -19,10 +19,11 @@ impl Kernel<9, 9> for Spin {
 
     /// The last number of a row is not used. It makes the row as long as [`Slerp`](super::Slerp)'s.
     #[inline(always)]
-    fn eval<V: Vector, const G: usize>(&self, block: &mut impl Block<V, 9, 9>) {
-        pass!(G, rows = |g| block.load(g));
+    fn eval<V: Vector>(&self, block: &mut impl Block<V, 9, 9>) {
+        let n = block.len();
+        pass!(n, rows = |g| block.load(g));
         pass!(
-            G,
+            n,
             spins = |g| {
                 let [_, _, _, _, velocity @ .., seconds, _] = rows[g];
                 let size = largest(velocity).max(f64::MIN_POSITIVE);
@@ -33,8 +34,8 @@ impl Kernel<9, 9> for Spin {
             }
         );
         // The frame turns one way, and so its matrix the other.
-        pass!(G, turns = |g| sincos([spins[g].1 * -0.5], Unit::Radians)[0]);
-        for g in 0..G {
+        pass!(n, turns = |g| sincos([spins[g].1 * -0.5], Unit::Radians)[0]);
+        for g in 0..n {
             block.store(g, turned(array![|i| rows[g][i]], spins[g].0, turns[g]));
         }
     }
@@ -49,14 +50,15 @@ pub(crate) struct Terrestrial {
 }
 
 impl Terrestrial {
-    /// By how much ephemeris time is ahead at the terrestrial times `t`.
+    /// Sets each of `lags` to how far ephemeris time is ahead at the terrestrial time `t(g, lag)`.
     #[inline(always)]
-    fn lag<V: Vector, const G: usize>(&self, t: [V; G]) -> [V; G] {
-        let mean: [V; G] = array![|g| t[g] * self.m[1] + self.m[0]];
-        let sines = sincos(mean, Unit::Radians);
-        let eccentric: [V; G] = array![|g| mean[g] + sines[g].0 * self.eb];
-        let sines = sincos(eccentric, Unit::Radians);
-        array![|g| sines[g].0 * self.k]
+    fn update<V: Vector>(&self, lags: &mut [V], t: impl Fn(usize, V) -> V) {
+        let n = lags.len();
+        pass!(n, mean = |g| t(g, lags[g]) * self.m[1] + self.m[0]);
+        pass!(n, eccentric = |g| mean[g] + sincos([mean[g]], Unit::Radians)[0].0 * self.eb);
+        for (lag, &angle) in lags.iter_mut().zip(&*eccentric) {
+            *lag = sincos([angle], Unit::Radians)[0].0 * self.k;
+        }
     }
 }
 
@@ -64,16 +66,20 @@ impl Kernel<1, 1> for Terrestrial {
     type Domain = Finite<0>;
 
     #[inline(always)]
-    fn eval<V: Vector, const G: usize>(&self, block: &mut impl Block<V, 1, 1>) {
-        pass!(G, et = |g| block.load(g)[0]);
-        let mut t = *et;
+    fn eval<V: Vector>(&self, block: &mut impl Block<V, 1, 1>) {
+        let n = block.len();
+        pass!(n, et = |g| block.load(g)[0]);
+        pass!(n, lags = |g| et[g].constant(0.0));
         // Each round gains nine digits, so two leave 1e-22 seconds.
         for _ in 0..2 {
-            let lag = self.lag(t);
-            t = array![|g| et[g] - lag[g]];
+            self.update(
+                lags,
+                #[inline(always)]
+                |g, lag| et[g] - lag,
+            );
         }
-        for (g, t) in t.into_iter().enumerate() {
-            block.store(g, [t]);
+        for g in 0..n {
+            block.store(g, [et[g] - lags[g]]);
         }
     }
 }
@@ -86,10 +92,17 @@ impl Kernel<1, 1> for Ephemeris {
     type Domain = Finite<0>;
 
     #[inline(always)]
-    fn eval<V: Vector, const G: usize>(&self, block: &mut impl Block<V, 1, 1>) {
-        pass!(G, t = |g| block.load(g)[0]);
-        for (g, lag) in self.0.lag(*t).into_iter().enumerate() {
-            block.store(g, [t[g] + lag]);
+    fn eval<V: Vector>(&self, block: &mut impl Block<V, 1, 1>) {
+        let n = block.len();
+        pass!(n, t = |g| block.load(g)[0]);
+        pass!(n, lags = |g| t[g]);
+        self.0.update(
+            lags,
+            #[inline(always)]
+            |g, _| t[g],
+        );
+        for g in 0..n {
+            block.store(g, [t[g] + lags[g]]);
         }
     }
 }
@@ -130,10 +143,11 @@ impl Kernel<1, 3> for &Body {
     type Domain = Finite<0>;
 
     #[inline(always)]
-    fn eval<V: Vector, const G: usize>(&self, block: &mut impl Block<V, 1, 3>) {
-        pass!(G, seconds = |g| block.load(g)[0] - self.epoch);
-        pass!(G, centuries = |g| seconds[g] / CENTURY);
-        pass!(G, sums = |g| [seconds[g].constant(0.0); 3]);
+    fn eval<V: Vector>(&self, block: &mut impl Block<V, 1, 3>) {
+        let n = block.len();
+        pass!(n, seconds = |g| block.load(g)[0] - self.epoch);
+        pass!(n, centuries = |g| seconds[g] / CENTURY);
+        pass!(n, sums = |g| [seconds[g].constant(0.0); 3]);
         for Term { phase, amplitudes } in &self.terms {
             for (sum, &t) in sums.iter_mut().zip(&*centuries) {
                 let degrees = t * phase[1] + phase[0] + t * t * phase[2] + t * t * t * phase[3];
@@ -141,7 +155,7 @@ impl Kernel<1, 3> for &Body {
                 *sum = array![|i| sum[i] + [sin, cos, sin][i] * amplitudes[i]];
             }
         }
-        for g in 0..G {
+        for g in 0..n {
             let means = [
                 unfused_polynomial(centuries[g], &self.ra),
                 unfused_polynomial(centuries[g], &self.dec),

@@ -89,9 +89,10 @@ impl Kernel<9, 9> for Nearest {
     type Domain = Proper;
 
     #[inline(always)]
-    fn eval<V: Vector, const G: usize>(&self, block: &mut impl Block<V, 9, 9>) {
+    fn eval<V: Vector>(&self, block: &mut impl Block<V, 9, 9>) {
+        let n = block.len();
         pass!(
-            G,
+            n,
             estimates = |g| {
                 let (m, cofactors) = with_cofactors(&block.load(g));
                 step(rescaled(m).0, rescaled(cofactors).0)

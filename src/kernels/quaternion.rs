@@ -73,8 +73,8 @@ impl Kernel<4, 9> for Q2m {
     type Domain = Quaternions;
 
     #[inline(always)]
-    fn eval<V: Vector, const G: usize>(&self, block: &mut impl Block<V, 4, 9>) {
-        each!(block, G, |q| self.matrix(q));
+    fn eval<V: Vector>(&self, block: &mut impl Block<V, 4, 9>) {
+        each!(block, |q| self.matrix(q));
     }
 }
 
@@ -86,12 +86,14 @@ impl Kernel<4, 3> for Q2eul {
     type Domain = Quaternions;
 
     #[inline(always)]
-    fn eval<V: Vector, const G: usize>(&self, block: &mut impl Block<V, 4, 3>) {
+    fn eval<V: Vector>(&self, block: &mut impl Block<V, 4, 3>) {
+        let n = block.len();
         let Self(style, factor) = self;
-        pass!(G, r = |g| Q2m(*style).matrix(block.load(g)));
-        pass!(G, directions = |g| factor.directions(&r[g]));
+        pass!(n, r = |g| Q2m(*style).matrix(block.load(g)));
+        pass!(n, directions = |g| factor.directions(|at| r[g][at], block.is_one_row()));
         factor.angles(
             directions,
+            block.is_one_row(),
             #[inline(always)]
             |g, angles| block.store(g, angles),
         );
@@ -106,8 +108,9 @@ impl Kernel<9, 4> for M2q {
     type Domain = Rotations;
 
     #[inline(always)]
-    fn eval<V: Vector, const G: usize>(&self, block: &mut impl Block<V, 9, 4>) {
-        pass!(G, multiples = |g| multiple_of_quaternion(&square(&block.load(g))));
+    fn eval<V: Vector>(&self, block: &mut impl Block<V, 9, 4>) {
+        let n = block.len();
+        pass!(n, multiples = |g| multiple_of_quaternion(&square(&block.load(g))));
         for (g, &q) in multiples.iter().enumerate() {
             let scale = dot(q, q).sqrt().recip().times_sign(q[0] + 0.0);
             let q = self.0.encode(q);

@@ -12,7 +12,7 @@ use super::compose::{identity, turn};
 use super::matrix::{Mat, cross, flatten, square, transposed};
 use super::validate::Rotations;
 use super::{Block, Domain, Factor, Finite, Kernel, each};
-use crate::simd::{Vector, array, dot, pass, prelude::*, sincos};
+use crate::simd::{Vector, array, dot, pass, prelude::*, sincos_of};
 use crate::{Axis, Error, Options};
 
 /// The 3×3 block on the left of a 6×6 matrix that starts at row `top`.
@@ -52,9 +52,10 @@ impl Kernel<36, 7> for Xf2eul {
     type Domain = Transforms;
 
     #[inline(always)]
-    fn eval<V: Vector, const G: usize>(&self, block: &mut impl Block<V, 36, 7>) {
+    fn eval<V: Vector>(&self, block: &mut impl Block<V, 36, 7>) {
+        let n = block.len();
         pass!(
-            G,
+            n,
             states = |g| {
                 let xform = block.load(g);
                 let (r, dr) = (left_block(&xform, 0), square(&left_block(&xform, 3)));
@@ -66,10 +67,11 @@ impl Kernel<36, 7> for Xf2eul {
                 (r, omega)
             }
         );
-        pass!(G, directions = |g| self.0.directions(&states[g].0));
-        pass!(G, rates = |g| self.rates(directions[g], &states[g].1));
+        pass!(n, directions = |g| self.0.directions(|at| states[g].0[at], block.is_one_row()));
+        pass!(n, rates = |g| self.rates(directions[g], &states[g].1));
         self.0.angles(
             directions,
+            block.is_one_row(),
             #[inline(always)]
             |g, angles| block.store(g, array![|k| if k < 3 { angles[k] } else { rates[g][k - 3] }]),
         );
@@ -81,7 +83,7 @@ impl Xf2eul {
     #[inline(always)]
     fn rates<V: Vector>(&self, [(s, c), (h, z), _]: [(V, V); 3], omega: &[V; 3]) -> [V; 4] {
         let Factor { entries, column_sign, units, .. } = self.0;
-        let [wx, wy, wz] = array![|i| omega[(entries[i][0] / 3).min(2)]];
+        let [wx, wy, wz] = array![|i| omega[entries[i][0] as usize / 3]];
 
         // Solve ω = α' (0, 0, 1) + β' (cos α, -sin α, 0) + γ' (sin α sin β, cos α sin β, cos β).
         // At lock the first and last axes coincide, and γ' takes the whole of their spin.
@@ -108,13 +110,14 @@ impl Kernel<6, 36> for Eul2xf {
     type Domain = Finite<3>;
 
     #[inline(always)]
-    fn eval<V: Vector, const G: usize>(&self, block: &mut impl Block<V, 6, 36>) {
+    fn eval<V: Vector>(&self, block: &mut impl Block<V, 6, 36>) {
+        let n = block.len();
         let Self(axes, Options { unit, .. }) = *self;
         pass!(
-            G,
+            n,
             turns = |g| {
                 let eulang = block.load(g);
-                let angles: [_; 3] = sincos(array![|i| eulang[i]], unit);
+                let angles: [_; 3] = sincos_of(array![|i| eulang[i]], unit, block.is_one_row());
                 array![|i| (angles[i], eulang[3 + i] / unit.per_radian())]
             }
         );
@@ -146,8 +149,8 @@ impl Kernel<12, 36> for Rav2xf {
     type Domain = Finite<0>;
 
     #[inline(always)]
-    fn eval<V: Vector, const G: usize>(&self, block: &mut impl Block<V, 12, 36>) {
-        each!(block, G, |rav| {
+    fn eval<V: Vector>(&self, block: &mut impl Block<V, 12, 36>) {
+        each!(block, |rav| {
             let (r, av) = (square(&rav), array![|i| rav[9 + i] / self.0.unit.per_radian()]);
             transform(array![|k| rav[k]], flatten(&array![|i| cross(av, r[i])]))
         });
@@ -162,8 +165,8 @@ impl Kernel<36, 12> for Xf2rav {
     type Domain = Finite<0>;
 
     #[inline(always)]
-    fn eval<V: Vector, const G: usize>(&self, block: &mut impl Block<V, 36, 12>) {
-        each!(block, G, |xform| {
+    fn eval<V: Vector>(&self, block: &mut impl Block<V, 36, 12>) {
+        each!(block, |xform| {
             let r = left_block(&xform, 0);
             let [columns, rates]: [Mat<V>; 2] =
                 array![|half| transposed(&square(&left_block(&xform, 3 * half)))];

@@ -30,10 +30,11 @@ impl Kernel<9, 9> for Slerp {
     type Domain = Finite<0>;
 
     #[inline(always)]
-    fn eval<V: Vector, const G: usize>(&self, block: &mut impl Block<V, 9, 9>) {
-        pass!(G, rows = |g| block.load(g));
+    fn eval<V: Vector>(&self, block: &mut impl Block<V, 9, 9>) {
+        let n = block.len();
+        pass!(n, rows = |g| block.load(g));
         pass!(
-            G,
+            n,
             steps = |g| {
                 let [w, x, y, z, end @ .., _] = rows[g];
                 let [cos, along @ ..] = product([w, -x, -y, -z], end);
@@ -44,9 +45,9 @@ impl Kernel<9, 9> for Slerp {
                 (axis, Atan2::above((sin, cos.abs()), 0.0))
             }
         );
-        pass!(G, angles = |g| Atan2::angles::<1>(&[steps[g].1])[0] * rows[g][8]);
-        pass!(G, turns = |g| sincos([angles[g]], Unit::Radians)[0]);
-        for g in 0..G {
+        pass!(n, angles = |g| Atan2::angles(&[steps[g].1])[0] * rows[g][8]);
+        pass!(n, turns = |g| sincos([angles[g]], Unit::Radians)[0]);
+        for g in 0..n {
             block.store(g, turned(array![|i| rows[g][i]], steps[g].0, turns[g]));
         }
     }

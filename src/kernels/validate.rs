@@ -51,6 +51,19 @@ pub(super) fn non_finite(m: &[f64; 9]) -> Option<Defect> {
     Some(Defect::NonFinite { entry: [k / 3, k % 3], value: m[k] })
 }
 
+/// Gives nothing but the error for a matrix that is no rotation.
+#[derive(Clone, Copy)]
+pub(crate) struct Check;
+
+impl Kernel<9, 1> for Check {
+    type Domain = Rotations;
+
+    #[inline(always)]
+    fn eval<V: Vector>(&self, block: &mut impl Block<V, 9, 1>) {
+        each!(block, |r| [r[0]]);
+    }
+}
+
 /// The test with the caller's tolerances.
 #[derive(Clone, Copy)]
 pub(crate) struct IsRot {
@@ -104,11 +117,11 @@ impl Kernel<9, 1> for IsRot {
     type Domain = Finite<9>;
 
     #[inline(always)]
-    fn eval<V: Vector, const G: usize>(&self, block: &mut impl Block<V, 9, 1>) {
+    fn eval<V: Vector>(&self, block: &mut impl Block<V, 9, 1>) {
         if self.ntol < 1.0 {
-            each!(block, G, |m| [V::flag(self.passes(&m))]);
+            each!(block, |m| [V::flag(self.passes(&m))]);
         } else {
-            each!(block, G, |m| [V::flag(self.passes_at_any_scale(&m))]);
+            each!(block, |m| [V::flag(self.passes_at_any_scale(&m))]);
         }
     }
 }

@@ -26,10 +26,11 @@ impl Kernel<9, 4> for Raxisa {
     type Domain = Rotations;
 
     #[inline(always)]
-    fn eval<V: Vector, const G: usize>(&self, block: &mut impl Block<V, 9, 4>) {
-        pass!(G, multiples = |g| multiple_of_quaternion(&square(&block.load(g))));
+    fn eval<V: Vector>(&self, block: &mut impl Block<V, 9, 4>) {
+        let n = block.len();
+        pass!(n, multiples = |g| multiple_of_quaternion(&square(&block.load(g))));
         pass!(
-            G,
+            n,
             turns = |g| {
                 let [w, v @ ..] = multiples[g];
                 // At a half turn either sign will do, and this one is SPICE's.
@@ -54,17 +55,18 @@ impl Kernel<4, 9> for Axisar {
     type Domain = Finite<4>;
 
     #[inline(always)]
-    fn eval<V: Vector, const G: usize>(&self, block: &mut impl Block<V, 4, 9>) {
+    fn eval<V: Vector>(&self, block: &mut impl Block<V, 4, 9>) {
+        let n = block.len();
         pass!(
-            G,
+            n,
             turns = |g| {
                 let [axis @ .., angle] = block.load(g);
                 let (axis, _) = unitized(axis);
                 (axis, angle.or_zero(largest(axis).simd_gt(0.0)))
             }
         );
-        pass!(G, sines = |g| sincos([turns[g].1], self.0)[0]);
-        for g in 0..G {
+        pass!(n, sines = |g| sincos([turns[g].1], self.0)[0]);
+        for g in 0..n {
             let (([x, y, z], _), (s, c)) = (turns[g], sines[g]);
             let k = -c + 1.0;
             let (kx, ky, kz) = (k * x, k * y, k * z);
@@ -147,9 +149,10 @@ impl Kernel<6, 9> for Twovec {
     type Domain = Independent;
 
     #[inline(always)]
-    fn eval<V: Vector, const G: usize>(&self, block: &mut impl Block<V, 6, 9>) {
+    fn eval<V: Vector>(&self, block: &mut impl Block<V, 6, 9>) {
+        let n = block.len();
         pass!(
-            G,
+            n,
             vectors = |g| {
                 let [a, b] = both(&block.load(g));
                 // However nearly parallel the two are, this is perpendicular to both.

@@ -8,6 +8,8 @@ use super::Vector;
 
 /// Work that can run on any instruction set.
 pub(crate) trait Task {
+    /// The type whose code it mostly runs.
+    type Subject;
     type Output;
 
     /// `V` is the widest vector that `simd` holds in one register.
@@ -23,7 +25,7 @@ enum Isa {
     #[cfg(target_arch = "x86_64")]
     Avx2(fearless_simd::Avx2),
     #[cfg(target_arch = "x86_64")]
-    Avx512(fearless_simd::Avx512),
+    Avx512(fearless_simd::Avx512, fearless_simd::Avx2),
 }
 
 static ISA: LazyLock<Isa> = LazyLock::new(|| {
@@ -34,7 +36,9 @@ static ISA: LazyLock<Isa> = LazyLock::new(|| {
         #[cfg(target_arch = "aarch64")]
         (_, cpu) => cpu.as_neon().map(Isa::Neon),
         #[cfg(target_arch = "x86_64")]
-        (cap, Level::Avx512(token)) if !matches!(cap, "neon" | "avx2") => Some(Isa::Avx512(token)),
+        (cap, cpu @ Level::Avx512(wide)) if !matches!(cap, "neon" | "avx2") => {
+            cpu.as_avx2().map(|narrow| Isa::Avx512(wide, narrow))
+        }
         #[cfg(target_arch = "x86_64")]
         (cap, cpu) if cap != "neon" => cpu.as_avx2().map(Isa::Avx2),
         #[cfg(not(target_arch = "aarch64"))]
@@ -56,36 +60,57 @@ pub fn simd_level() -> &'static str {
         #[cfg(target_arch = "x86_64")]
         Isa::Avx2(_) => "avx2",
         #[cfg(target_arch = "x86_64")]
-        Isa::Avx512(_) => "avx512",
+        Isa::Avx512(..) => "avx512",
     }
 }
 
-/// Runs `task` on the instruction set in use.
+/// Runs a task of many rows, if the instruction set in use has been compiled for those.
+///
+/// With debug assertions, the standard library checks every move of a vector, and that takes long
+/// to compile. Such a build leaves out the sets that few machines use.
 #[inline]
-pub(crate) fn dispatch<T: Task>(mut task: T) -> T::Output {
+pub(crate) fn dispatch_many<T: Task>(mut task: T) -> Option<T::Output> {
+    let task = &mut task;
+    match *ISA {
+        #[cfg(debug_assertions)]
+        Isa::Scalar => None,
+        #[cfg(not(debug_assertions))]
+        Isa::Scalar => Some(T::Subject::run_on(Fallback::new(), task)),
+        #[cfg(target_arch = "aarch64")]
+        Isa::Neon(simd) => Some(T::Subject::run_on(simd, task)),
+        #[cfg(target_arch = "x86_64")]
+        Isa::Avx2(simd) => Some(T::Subject::run_on(simd, task)),
+        #[cfg(all(target_arch = "x86_64", debug_assertions))]
+        Isa::Avx512(_, simd) => Some(T::Subject::run_on(simd, task)),
+        #[cfg(all(target_arch = "x86_64", not(debug_assertions)))]
+        Isa::Avx512(simd, _) => Some(T::Subject::run_on(simd, task)),
+    }
+}
+
+/// Runs a task of one row, which gains nothing from wider vectors than AVX2's.
+#[inline(always)]
+pub(crate) fn dispatch_one<T: Task>(mut task: T) -> T::Output {
     // A copy would read the fields in wider pieces than they were just written in, and stall.
     let task = &mut task;
     match *ISA {
-        Isa::Scalar => run_scalar(task),
+        Isa::Scalar => T::Subject::run_on(Fallback::new(), task),
         #[cfg(target_arch = "aarch64")]
-        Isa::Neon(simd) => run_on(simd, task),
+        Isa::Neon(simd) => T::Subject::run_on(simd, task),
         #[cfg(target_arch = "x86_64")]
-        Isa::Avx2(simd) => run_on(simd, task),
-        #[cfg(target_arch = "x86_64")]
-        Isa::Avx512(simd) => run_on(simd, task),
+        Isa::Avx2(simd) | Isa::Avx512(_, simd) => T::Subject::run_on(simd, task),
     }
 }
 
-/// The other sets are never inlined into code that lacks them. This one must be kept apart by hand.
-#[inline(never)]
-fn run_scalar<T: Task>(task: &mut T) -> T::Output {
-    run_on(Fallback::new(), task)
+/// The compiler works on several modules at once, and puts a method with the module of its type.
+/// So this is a method of each task's subject. Inlined, it would be compiled again for each caller.
+trait Compiled {
+    #[inline(never)]
+    fn run_on<S: Simd<f64s: Vector<Isa = S>>, T: Task>(simd: S, task: &mut T) -> T::Output {
+        simd.vectorize(
+            #[inline(always)]
+            || task.run::<S::f64s>(simd),
+        )
+    }
 }
 
-#[inline(always)]
-fn run_on<S: Simd<f64s: Vector<Isa = S>>, T: Task>(simd: S, task: &mut T) -> T::Output {
-    simd.vectorize(
-        #[inline(always)]
-        || task.run::<S::f64s>(simd),
-    )
-}
+impl<Subject> Compiled for Subject {}

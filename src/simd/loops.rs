@@ -2,6 +2,9 @@
 
 use std::mem::MaybeUninit;
 
+/// The most vectors in a block: enough to overlap, and few enough for the first-level cache.
+pub(crate) const LONG: usize = 8;
+
 /// `array![|i| element]` is for the components of one row, and is unrolled. Left to itself, the
 /// compiler keeps a loop that has a long body, and with it keeps the vectors in memory.
 macro_rules! array {
@@ -13,16 +16,16 @@ macro_rules! array {
     };
 }
 
-/// `pass!(G, name = |g| element)` is a loop over the `G` vectors of a block. It declares `name`, a
-/// reference to the results, since the compiler would copy an array that was passed by value.
+/// `pass!(n, name = |g| element)` is a loop over the `n` vectors of a block. It declares `name`, a
+/// slice of the results, since the compiler would copy an array that was passed by value.
 ///
 /// The rounds are independent, so in a short pass the processor overlaps them. A kernel written
 /// as one long pass waits on its own latency, and takes half as long again.
 macro_rules! pass {
     ($vectors:ident, $name:ident = |$g:ident| $element:expr) => {
-        let mut storage = std::mem::MaybeUninit::<[_; $vectors]>::uninit();
+        let mut storage = [const { std::mem::MaybeUninit::uninit() }; $crate::simd::LONG];
         let $name = $crate::simd::rolled(
-            &mut storage,
+            &mut storage[..$vectors],
             #[inline(always)]
             |$g| $element,
         );
@@ -48,19 +51,17 @@ pub(crate) fn unrolled<T: Copy, const N: usize>(element: impl Fn(usize) -> T) ->
 }
 
 #[inline(always)]
-pub(crate) fn rolled<T: Copy, const N: usize>(
-    storage: &mut MaybeUninit<[T; N]>,
+pub(crate) fn rolled<T: Copy>(
+    storage: &mut [MaybeUninit<T>],
     mut element: impl FnMut(usize) -> T,
-) -> &mut [T; N] {
-    for i in 0..N {
-        // SAFETY: `i` is within the array.
-        unsafe { storage.as_mut_ptr().cast::<T>().add(i).write(element(i)) };
+) -> &mut [T] {
+    for (i, slot) in storage.iter_mut().enumerate() {
+        slot.write(element(i));
     }
-    // SAFETY: the loop wrote every element.
-    let results = unsafe { storage.assume_init_mut() };
-    if const { N > 1 } {
+    if storage.len() > 1 {
         // The pass ends here. The compiler would put work off, and save all its operands instead.
-        std::hint::black_box(&mut *results);
+        std::hint::black_box(storage.as_mut_ptr());
     }
-    results
+    // SAFETY: the loop wrote every element, and `MaybeUninit<T>` has the layout of `T`.
+    unsafe { &mut *(std::ptr::from_mut(storage) as *mut [T]) }
 }

@@ -3,7 +3,7 @@
 use std::f64::consts::PI;
 
 use super::coefficients::{COS, HALF_PI, SIN};
-use super::{Vector, array, polynomial, prelude::*};
+use super::{Vector, abreast, array, polynomial, prelude::*};
 
 /// Up to here an angle holds under 2²⁶ quadrants, and their product with [`HALF_PI`] is exact.
 const HUGE: f64 = 1e8;
@@ -56,6 +56,27 @@ pub(crate) fn sincos<V: Vector, const K: usize>(angles: [V; K], unit: Unit) -> [
             c.times_sign(V::from_bits((quadrants[k] + 1.0).to_bits() << 62)),
         )
     }]
+}
+
+/// The same for angles that may all be of one row.
+#[inline(always)]
+pub(crate) fn sincos_of<V: Vector, const K: usize>(
+    angles: [V; K],
+    unit: Unit,
+    is_one_row: bool,
+) -> [(V, V); K] {
+    if !is_one_row || V::LEN < K {
+        return sincos(angles, unit);
+    }
+    let pairs: [_; K] = abreast(
+        array![|k| [angles[k]]],
+        #[inline(always)]
+        |angle| {
+            let [(sin, cos)] = sincos(angle, unit);
+            [sin, cos]
+        },
+    );
+    array![|k| (pairs[k][0], pairs[k][1])]
 }
 
 /// Writes each angle as a whole number of quadrants, and at most π/4 radians more or less. That

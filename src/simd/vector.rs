@@ -43,11 +43,13 @@ pub(crate) trait Vector: SimdFloat<<Self as Vector>::Isa, Element = f64> {
         Self::from_bits(self.to_bits() ^ (other.to_bits() & self.constant(-0.0).to_bits()))
     }
 
-    /// The greatest power of two not above `|self|`, and at least the least normal number.
+    /// One over the greatest power of two not above `self`, which is positive. It is a normal number.
     #[inline(always)]
-    fn binade(self) -> Self {
+    fn inverse_binade(self) -> Self {
         let exponent = self.to_bits() & self.constant(f64::INFINITY).to_bits();
-        Self::from_bits(exponent).max(f64::MIN_POSITIVE)
+        let binade = Self::from_bits(exponent).max(f64::MIN_POSITIVE).min(1.0 / f64::MIN_POSITIVE);
+        // The exponents of the two add up to that of the greatest float.
+        Self::from_bits(self.constant(2.0 / f64::MIN_POSITIVE).to_bits() - binade.to_bits())
     }
 }
 

@@ -41,4 +41,4 @@ def test_a_ground_tool_needs_no_python(run, crate, tmp_path, rayon):
 
     tree = run("cargo", "tree", "--depth=2", "--prefix=depth", "--edges=normal", cwd=tmp_path)
     direct = {line.split()[0][1:] for line in tree.splitlines() if line.startswith("2")}
-    assert direct == {"fearless_simd", "thiserror", *["rayon"] * rayon}
+    assert direct == {"fearless_simd", *["rayon"] * rayon}
