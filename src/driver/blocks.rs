@@ -9,23 +9,27 @@ use crate::kernels::{Block, Domain, Kernel};
 use crate::simd::{LONG, Task, Vector, array, dispatch_many, dispatch_one, prelude::*};
 use crate::{Error, OnInvalid};
 
-/// Fills `sink` from the first rows of `source`, on this thread: by blocks of vectors, and row by
-/// row only if there are too few for one.
-#[inline]
+/// Fills `sink` from the first rows of `source`, on this thread: by long blocks, then by single
+/// vectors, and row by row only if there are too few for that.
+#[inline(always)]
 pub(crate) fn span<const N: usize, const M: usize>(
     kernel: &impl Kernel<N, M>,
     source: impl Source<N>,
     mut sink: impl Sink<M>,
     on_invalid: OnInvalid,
 ) -> Result<(), Error> {
-    // The first test only saves a call that would find too few rows.
-    if sink.len() >= 4
-        && let Some(is_done) = dispatch_many(Blocks(kernel, source, &mut sink, on_invalid))
-        && is_done?
-    {
-        return Ok(());
+    let (len, mut done) = (sink.len(), 0);
+    // The tests of length only save calls that would find too few rows.
+    if len >= 2 * LONG {
+        let blocks = Blocks::<_, _, _, N, M, LONG>(kernel, source, &mut sink, on_invalid, 0);
+        done = dispatch_many(blocks).unwrap_or(Ok(0))?;
     }
-    for row in 0..sink.len() {
+    #[cfg(not(debug_assertions))]
+    if len >= 4 && done < len {
+        let blocks = Blocks::<_, _, _, N, M, 1>(kernel, source, &mut sink, on_invalid, done);
+        done = dispatch_many(blocks).unwrap_or(Ok(0))?;
+    }
+    for row in done..len {
         let result = alone(kernel, &source.read(row), on_invalid);
         sink.write(row, result.map_err(|error| error.at(Some(row)))?);
     }
@@ -48,28 +52,32 @@ pub(super) fn alone<K: Kernel<N, M>, const N: usize, const M: usize>(
     }
 }
 
-/// Converts every row, unless they are too few for one vector, and says which.
-struct Blocks<'a, K, I, O, const N: usize, const M: usize>(&'a K, I, &'a mut O, OnInvalid);
+/// Converts blocks of `G` vectors from some row on, and gives the row that it got to.
+struct Blocks<'a, K, I, O, const N: usize, const M: usize, const G: usize>(
+    &'a K,
+    I,
+    &'a mut O,
+    OnInvalid,
+    usize,
+);
 
-impl<K: Kernel<N, M>, I: Source<N>, O: Sink<M>, const N: usize, const M: usize> Task
-    for Blocks<'_, K, I, O, N, M>
+impl<K: Kernel<N, M>, I: Source<N>, O: Sink<M>, const N: usize, const M: usize, const G: usize> Task
+    for Blocks<'_, K, I, O, N, M, G>
 {
     type Subject = K;
-    type Output = Result<bool, Error>;
+    type Output = Result<usize, Error>;
 
     #[inline(always)]
     fn run<V: Vector>(&mut self, simd: V::Isa) -> Self::Output {
         // The copy of the kernel tells the compiler that no store changes its settings.
-        let Self(&kernel, all_source, ref mut all_sink, on_invalid) = *self;
-        let (len, mut done) = (all_sink.len(), 0);
-        while V::LEN <= len && done < len {
-            // A last vector steps back, over rows that are done already, to end at the end.
-            let first = done.min(len - V::LEN);
-            let vectors = ((len - first) / V::LEN).clamp(1, LONG);
-            let rows = vectors * V::LEN;
+        let Self(&kernel, all_source, ref mut all_sink, on_invalid, start) = *self;
+        let (len, rows) = (all_sink.len(), G * V::LEN);
+        // A last single vector steps back, over rows that are done already, to end at the end.
+        let end = if G == 1 && len >= rows { len } else { len / rows * rows };
+        for first in (start..end).step_by(rows).map(|first| first.min(end - rows)) {
             let (source, sink) = (all_source.window(first, rows), all_sink.window(first, rows));
             let (good, domain) = (&mut [lanes::<V>(); LONG], PhantomData::<K::Domain>);
-            let mut block = Window::<V, _, _, _> { simd, vectors, source, sink, good, domain };
+            let mut block = Window::<V, _, _, _, G> { simd, source, sink, good, domain };
             kernel.eval::<V>(&mut block);
             let mut bad = u64::from_le_bytes(*block.good) ^ u64::from_le_bytes([lanes::<V>(); 8]);
             while bad != 0 {
@@ -79,9 +87,8 @@ impl<K: Kernel<N, M>, I: Source<N>, O: Sink<M>, const N: usize, const M: usize> 
                 block.sink.write(row, nan.map_err(|error| error.at(Some(first + row)))?);
                 bad &= bad - 1;
             }
-            done = first + rows;
         }
-        Ok(done == len)
+        Ok(end)
     }
 }
 
@@ -101,21 +108,27 @@ fn refusal<D: Domain<N>, const N: usize, const M: usize>(
 }
 
 /// A block in memory. `good` has a bit for each row that was found to be in the domain `D`.
-struct Window<'a, V: Vector, I, O, D> {
+struct Window<'a, V: Vector, I, O, D, const G: usize> {
     simd: V::Isa,
-    vectors: usize,
     source: I,
     sink: O,
     good: &'a mut [u8; LONG],
     domain: PhantomData<D>,
 }
 
-impl<V: Vector, I: Source<N>, O: Sink<M>, D: Domain<N>, const N: usize, const M: usize>
-    Block<V, N, M> for Window<'_, V, I, O, D>
+impl<
+    V: Vector,
+    I: Source<N>,
+    O: Sink<M>,
+    D: Domain<N>,
+    const N: usize,
+    const M: usize,
+    const G: usize,
+> Block<V, N, M> for Window<'_, V, I, O, D, G>
 {
     #[inline(always)]
     fn len(&self) -> usize {
-        self.vectors
+        G
     }
 
     #[inline(always)]
@@ -220,7 +233,9 @@ mod tests {
         }
         let mut out = vec![[0.0; 3]; 203];
         let (source, sink, nan) = (&rows[..], &mut &mut out[..], OnInvalid::Nan);
-        assert_eq!(Blocks(&Reverse, source, sink, nan).run::<V>(simd), Ok(true));
+        let long = Blocks::<_, _, _, 3, 3, LONG>(&Reverse, source, sink, nan, 0).run::<V>(simd);
+        let rest = Blocks::<_, _, _, 3, 3, 1>(&Reverse, source, sink, nan, 192).run::<V>(simd);
+        assert_eq!((long, rest), (Ok(192), Ok(203)));
         let bits = |rows: Vec<[f64; 3]>| rows.into_flattened().into_iter().map(f64::to_bits);
         assert!(bits(out).eq(bits(expected)));
     }

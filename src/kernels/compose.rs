@@ -10,6 +10,17 @@ pub(super) fn identity<V: Vector>(like: V) -> Mat<V> {
     array![|i| array![|j| like.constant(if i == j { 1.0 } else { 0.0 })]]
 }
 
+/// The turn about `axis` that has sine s and cosine c.
+#[inline(always)]
+fn about<V: Vector>(axis: Axis, (s, c): (V, V)) -> Mat<V> {
+    let (zero, one) = (s.constant(0.0), s.constant(1.0));
+    match axis {
+        Axis::X => [[one, zero, zero], [zero, c, s], [zero, -s, c]],
+        Axis::Y => [[c, zero, -s], [zero, one, zero], [s, zero, c]],
+        Axis::Z => [[c, s, zero], [-s, c, zero], [zero, zero, one]],
+    }
+}
+
 /// Multiplies three rows on the left by the turn about `axis` that has sine s and cosine c.
 #[inline(always)]
 pub(super) fn turn<V: Vector, const N: usize>(
@@ -83,8 +94,7 @@ impl Kernel<3, 9> for Compose {
                 // twist, π/2 - dec and π/2 + ra, with no round-off from π/2.
                 Convention::Pointing => [(s3, c3), (c2, s2), (c1, -s1)],
             };
-            let m = turn(self.axes[2], c, identity(s1));
-            let m = turn(self.axes[1], b, m);
+            let m = turn(self.axes[1], b, about(self.axes[2], c));
             block.store(g, flatten(&turn(self.axes[0], a, m)));
         }
     }
@@ -100,6 +110,6 @@ impl Kernel<1, 9> for Rotate {
     #[inline(always)]
     fn eval<V: Vector>(&self, block: &mut impl Block<V, 1, 9>) {
         let Self(axis, Options { unit, .. }) = *self;
-        each!(block, |angle| flatten(&turn(axis, sincos(angle, unit)[0], identity(angle[0]))));
+        each!(block, |angle| flatten(&about(axis, sincos(angle, unit)[0])));
     }
 }

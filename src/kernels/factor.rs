@@ -40,9 +40,10 @@ const POINTING: u8 = 2;
 #[rustfmt::skip]
 pub(super) enum Entry { Xx, Xy, Xz, Yx, Yy, Yz, Zx, Zy, Zz }
 
-const ENTRIES: [[Entry; 3]; 3] = {
+/// Where each entry of a matrix is, and each of its transpose.
+const ENTRIES: [[[Entry; 3]; 3]; 2] = {
     use Entry::*;
-    [[Xx, Xy, Xz], [Yx, Yy, Yz], [Zx, Zy, Zz]]
+    [[[Xx, Xy, Xz], [Yx, Yy, Yz], [Zx, Zy, Zz]], [[Xx, Yx, Zx], [Xy, Yy, Zy], [Xz, Yz, Zz]]]
 };
 
 /// Factors matrices in one convention.
@@ -112,14 +113,14 @@ impl<const ORDER: u8> Factor<ORDER> {
             // A quarter turn about the middle axis carries the last axis onto the first.
             ([j, i, k], 1.0, -1.0, FRAC_PI_2, [e, e, -e])
         };
-        let entry = |i: usize, j: usize| if is_transposed { ENTRIES[j][i] } else { ENTRIES[i][j] };
+        let (places, rows) = (&ENTRIES[usize::from(is_transposed)], [j, k, i]);
         let lock_slope = match tolerance("lock_tol", options.lock_tol)? {
             tiny @ ..1e-8 => tiny,
             FRAC_PI_2.. => f64::INFINITY,
             tol => tol.tan(),
         };
         Ok(Self {
-            entries: array![|row| array![|column| entry([j, k, i][row], columns[column])]],
+            entries: array![|row| array![|column| places[rows[row]][columns[column]]]],
             column_sign,
             row_sign,
             origin,
@@ -182,7 +183,7 @@ impl<const ORDER: u8> Factor<ORDER> {
             let radians = abreast(
                 points,
                 #[inline(always)]
-                |[y, x, origin]| Atan2::angles(&[Atan2::new((y, x), origin)]),
+                |[y, x, origin]| Atan2::angles::<1>(&[Atan2::new((y, x), origin)]),
             );
             return emit(0, self.reported(array![|k| radians[k][0]]));
         }
@@ -194,12 +195,14 @@ impl<const ORDER: u8> Factor<ORDER> {
                 [Atan2::new(alpha, 0.0), Atan2::above(beta, self.origin), Atan2::new(gamma, 0.0)]
             }
         );
+        if let [only] = reduced {
+            return emit(0, self.reported(Atan2::angles(only)));
+        }
         // Six polynomials at a time keep the multipliers busy, and still fit the registers.
-        for first in (0..n).step_by(2) {
-            let pair = [first, (first + 1).min(n - 1)];
-            let radians: [V; 6] = Atan2::angles(&array![|k| reduced[pair[k / 3]][k % 3]]);
-            emit(pair[0], self.reported(array![|k| radians[k]]));
-            emit(pair[1], self.reported(array![|k| radians[3 + k]]));
+        for (i, pair) in reduced.as_chunks::<2>().0.iter().enumerate() {
+            let radians: [V; 6] = Atan2::angles(pair.as_flattened());
+            emit(2 * i, self.reported(array![|k| radians[k]]));
+            emit(2 * i + 1, self.reported(array![|k| radians[3 + k]]));
         }
     }
 

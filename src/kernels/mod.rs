@@ -50,7 +50,7 @@ pub(crate) trait Kernel<const N: usize, const M: usize>: Copy + Sync {
 /// A few vectors of rows, and the place for their results. A kernel's own passes load and store
 /// them, so validation shares their registers, and an entry that is never used is never read.
 pub(crate) trait Block<V: Vector, const N: usize, const M: usize> {
-    /// Its vectors: at least one, and at most [`LONG`](crate::simd::LONG).
+    /// Its vectors: one, or [`LONG`](crate::simd::LONG).
     fn len(&self) -> usize;
 
     /// Whether it is one row, which fills every lane.

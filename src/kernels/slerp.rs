@@ -45,7 +45,7 @@ impl Kernel<9, 9> for Slerp {
                 (axis, Atan2::above((sin, cos.abs()), 0.0))
             }
         );
-        pass!(n, angles = |g| Atan2::angles(&[steps[g].1])[0] * rows[g][8]);
+        pass!(n, angles = |g| Atan2::angles::<1>(&[steps[g].1])[0] * rows[g][8]);
         pass!(n, turns = |g| sincos([angles[g]], Unit::Radians)[0]);
         for g in 0..n {
             block.store(g, turned(array![|i| rows[g][i]], steps[g].0, turns[g]));

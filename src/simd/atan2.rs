@@ -40,7 +40,7 @@ impl<V: Vector> Atan2<V> {
 
     /// The angles, in [-π, π]. Multiples of π/4 come out as their nearest floats.
     #[inline(always)]
-    pub(crate) fn angles<const K: usize>(reduced: &[Self; K]) -> [V; K] {
+    pub(crate) fn angles<const K: usize>(reduced: &[Self]) -> [V; K] {
         let squares: [V; K] = array![|k| reduced[k].t * reduced[k].t];
         let series = polynomial(squares, &ATAN);
         array![|k| reduced[k].t.mul_add(squares[k].mul_add(series[k], 1.0), reduced[k].base)]
