@@ -30,8 +30,7 @@ pub(crate) fn span<const N: usize, const M: usize>(
         done = dispatch_many(blocks).unwrap_or(Ok(0))?;
     }
     for row in done..len {
-        let result = alone(kernel, &source.read(row), on_invalid);
-        sink.write(row, result.map_err(|error| error.at(Some(row)))?);
+        alone(kernel, source, &mut sink, row, on_invalid).map_err(|error| error.at(Some(row)))?;
     }
     Ok(())
 }
@@ -40,16 +39,23 @@ pub(crate) fn span<const N: usize, const M: usize>(
 #[inline(always)]
 pub(super) fn alone<K: Kernel<N, M>, const N: usize, const M: usize>(
     kernel: &K,
-    row: &[f64; N],
+    source: impl Source<N>,
+    sink: &mut impl Sink<M>,
+    row: usize,
     on_invalid: OnInvalid,
-) -> Result<[f64; M], Error> {
-    let mut task = Alone(kernel, row);
-    let result =
+) -> Result<(), Error> {
+    let (gathered, mut spare) = (source.read(row), [0.0; M]);
+    let (numbers, place) = (source.packed(row).unwrap_or(&gathered), sink.packed(row));
+    let is_in_place = place.is_some();
+    let mut task = Alone(kernel, numbers, place.unwrap_or(&mut spare));
+    let is_good =
         if K::IS_PLAIN { task.run::<f64x2<_>>(Fallback::new()) } else { dispatch_one(task) };
-    match result {
-        Some(numbers) => Ok(numbers),
-        None => refusal::<K::Domain, N, M>(*row, on_invalid),
+    if !is_good {
+        sink.write(row, refusal::<K::Domain, N, M>(*numbers, on_invalid)?);
+    } else if !is_in_place {
+        sink.write(row, spare);
     }
+    Ok(())
 }
 
 /// Converts blocks of `G` vectors from some row on, and gives the row that it got to.
@@ -149,24 +155,25 @@ impl<
     }
 }
 
-/// Converts a row, if it is in the domain. It knows nothing of where rows lie, so one copy of it
-/// serves every caller.
-struct Alone<'a, K, const N: usize, const M: usize>(&'a K, &'a [f64; N]);
+/// Converts a row if it is in the domain, and says whether it is. It knows nothing of where rows
+/// lie, so one copy of it serves every caller.
+struct Alone<'a, K, const N: usize, const M: usize>(&'a K, &'a [f64; N], &'a mut [f64; M]);
 
 impl<K: Kernel<N, M>, const N: usize, const M: usize> Task for Alone<'_, K, N, M> {
     type Subject = K;
-    type Output = Option<[f64; M]>;
+    type Output = bool;
 
     #[inline(always)]
     fn run<V: Vector>(&mut self, simd: V::Isa) -> Self::Output {
-        let Self(kernel, numbers) = *self;
+        let Self(kernel, numbers, ref mut results) = *self;
         let input = array![|k| V::splat(simd, numbers[k])];
         if !K::Domain::contains(&input).test(0) {
-            return None;
+            return false;
         }
         let mut block = OneRow { numbers, input, results: [input[0]; M] };
         kernel.eval(&mut block);
-        Some(array![|k| block.results[k][0]])
+        **results = array![|k| block.results[k][0]];
+        true
     }
 }
 

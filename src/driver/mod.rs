@@ -25,8 +25,7 @@ pub(crate) fn one<const N: usize, const M: usize, O: Output<M>>(
     input: &impl Input<N>,
     options: Options,
 ) -> Result<O, Error> {
-    let (given, by_rows) = (from_ref(input), Stored::new(from_ref(input), options).read(0));
-    alone(kernel, if options.by_columns { &by_rows } else { &Input::rows(given)[0] }, options)
+    alone(kernel, Stored::new(from_ref(input), options), options)
 }
 
 /// Converts one row that is made of two values.
@@ -39,18 +38,18 @@ pub(crate) fn pair<const A: usize, const B: usize, const N: usize, const M: usiz
 ) -> Result<O, Error> {
     let (left, right) =
         (Stored::new(from_ref(left), options), Stored::new(from_ref(right), options));
-    alone(kernel, &Beside::<_, _, A, B>(left, right).read(0), options)
+    alone(kernel, Beside::<_, _, A, B>(left, right), options)
 }
 
 #[inline(always)]
 fn alone<const N: usize, const M: usize, O: Output<M>>(
     kernel: &impl Kernel<N, M>,
-    row: &[f64; N],
+    source: impl Source<N>,
     options: Options,
 ) -> Result<O, Error> {
     let mut output = [O::from_row([f64::NAN; M])];
-    let numbers = blocks::alone(kernel, row, options.on_invalid)?;
-    Stored::new(&mut output[..], options).write(0, numbers);
+    let mut sink = Stored::new(&mut output[..], options);
+    blocks::alone(kernel, source, &mut sink, 0, options.on_invalid)?;
     Ok(output[0])
 }
 

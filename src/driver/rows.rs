@@ -6,6 +6,12 @@ use crate::simd::{Vector, array, prefetch, transpose};
 pub(crate) trait Source<const N: usize>: Copy + Sync {
     fn read(&self, row: usize) -> [f64; N];
 
+    /// The same with no copy, if it lies so in memory.
+    #[inline(always)]
+    fn packed(&self, _row: usize) -> Option<&[f64; N]> {
+        None
+    }
+
     /// The `len` rows from `first` on.
     fn window(&self, first: usize, len: usize) -> Self;
 
@@ -22,6 +28,12 @@ pub(crate) trait Sink<const M: usize> {
 
     fn write(&mut self, row: usize, numbers: [f64; M]);
 
+    /// The place of a row, if it lies in memory as a kernel gives it.
+    #[inline(always)]
+    fn packed(&mut self, _row: usize) -> Option<&mut [f64; M]> {
+        None
+    }
+
     /// Writes the rows from `first` on, one from each lane, with the same hint as `load`.
     fn store<V: Vector>(&mut self, first: usize, ahead: usize, vectors: &[V; M]);
 }
@@ -30,6 +42,11 @@ impl<const N: usize> Source<N> for &[[f64; N]] {
     #[inline(always)]
     fn read(&self, row: usize) -> [f64; N] {
         self[row]
+    }
+
+    #[inline(always)]
+    fn packed(&self, row: usize) -> Option<&[f64; N]> {
+        Some(&self[row])
     }
 
     #[inline(always)]

@@ -18,6 +18,12 @@ pub(crate) trait Output<const M: usize>: Copy + Send {
     const SIDE: usize = 0;
 
     fn from_row(numbers: [f64; M]) -> Self;
+
+    /// Itself, if it is those numbers and no more.
+    #[inline(always)]
+    fn as_row(&mut self) -> Option<&mut [f64; M]> {
+        None
+    }
 }
 
 impl Input<1> for f64 {
@@ -55,6 +61,11 @@ impl<const M: usize> Output<M> for [f64; M] {
     #[inline(always)]
     fn from_row(numbers: Self) -> Self {
         numbers
+    }
+
+    #[inline(always)]
+    fn as_row(&mut self) -> Option<&mut Self> {
+        Some(self)
     }
 }
 
@@ -108,6 +119,11 @@ impl<T: Output<M>, const M: usize> Sink<M> for &mut [T] {
     }
 
     #[inline(always)]
+    fn packed(&mut self, row: usize) -> Option<&mut [f64; M]> {
+        self[row].as_row()
+    }
+
+    #[inline(always)]
     fn store<V: Vector>(&mut self, first: usize, ahead: usize, vectors: &[V; M]) {
         // A line is read before it is written. Only for long rows does that hold the stores up.
         if const { M >= 9 } {
@@ -147,6 +163,11 @@ impl<T: Input<N>, const N: usize> Source<N> for Stored<&[T]> {
     fn read(&self, row: usize) -> [f64; N] {
         let numbers = &T::rows(self.values)[row];
         if self.by_columns { transposed(numbers, T::SIDE) } else { *numbers }
+    }
+
+    #[inline(always)]
+    fn packed(&self, row: usize) -> Option<&[f64; N]> {
+        (!self.by_columns || T::SIDE == 0).then(|| &T::rows(self.values)[row])
     }
 
     #[inline(always)]
