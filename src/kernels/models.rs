@@ -8,7 +8,7 @@ use std::f64::consts::{PI, TAU};
 use super::matrix::largest;
 use super::slerp::turned;
 use super::{Block, Finite, Kernel};
-use crate::simd::{Unit, Vector, array, pass, sincos};
+use crate::simd::{LONG, Unit, Vector, array, pass, sincos};
 
 /// From a quaternion, an angular velocity and the seconds since, to the matrix then.
 #[derive(Clone, Copy)]
@@ -50,14 +50,22 @@ pub(crate) struct Terrestrial {
 }
 
 impl Terrestrial {
-    /// Sets each of `lags` to how far ephemeris time is ahead at the terrestrial time `t(g, lag)`.
+    /// By how much ephemeris time is ahead at the terrestrial times `t`.
     #[inline(always)]
-    fn update<V: Vector>(&self, lags: &mut [V], t: impl Fn(usize, V) -> V) {
-        let n = lags.len();
-        pass!(n, mean = |g| t(g, lags[g]) * self.m[1] + self.m[0]);
-        pass!(n, eccentric = |g| mean[g] + sincos([mean[g]], Unit::Radians)[0].0 * self.eb);
-        for (lag, &angle) in lags.iter_mut().zip(&*eccentric) {
-            *lag = sincos([angle], Unit::Radians)[0].0 * self.k;
+    fn lag<V: Vector, const G: usize>(&self, t: [V; G]) -> [V; G] {
+        let mean: [V; G] = array![|g| t[g] * self.m[1] + self.m[0]];
+        let sines = sincos(mean, Unit::Radians);
+        let eccentric: [V; G] = array![|g| mean[g] + sines[g].0 * self.eb];
+        let sines = sincos(eccentric, Unit::Radians);
+        array![|g| sines[g].0 * self.k]
+    }
+
+    /// The same for a block's vectors, whose sines are found together.
+    #[inline(always)]
+    fn lags<V: Vector>(&self, t: &[V]) -> [V; LONG] {
+        match t.first_chunk() {
+            Some(&long) => self.lag(long),
+            None => [self.lag([t[0]])[0]; LONG],
         }
     }
 }
@@ -69,17 +77,16 @@ impl Kernel<1, 1> for Terrestrial {
     fn eval<V: Vector>(&self, block: &mut impl Block<V, 1, 1>) {
         let n = block.len();
         pass!(n, et = |g| block.load(g)[0]);
-        pass!(n, lags = |g| et[g].constant(0.0));
+        pass!(n, t = |g| et[g]);
         // Each round gains nine digits, so two leave 1e-22 seconds.
         for _ in 0..2 {
-            self.update(
-                lags,
-                #[inline(always)]
-                |g, lag| et[g] - lag,
-            );
+            let lags = self.lags(t);
+            for g in 0..n {
+                t[g] = et[g] - lags[g];
+            }
         }
-        for g in 0..n {
-            block.store(g, [et[g] - lags[g]]);
+        for (g, &t) in t.iter().enumerate() {
+            block.store(g, [t]);
         }
     }
 }
@@ -95,12 +102,7 @@ impl Kernel<1, 1> for Ephemeris {
     fn eval<V: Vector>(&self, block: &mut impl Block<V, 1, 1>) {
         let n = block.len();
         pass!(n, t = |g| block.load(g)[0]);
-        pass!(n, lags = |g| t[g]);
-        self.0.update(
-            lags,
-            #[inline(always)]
-            |g, _| t[g],
-        );
+        let lags = self.0.lags(t);
         for g in 0..n {
             block.store(g, [t[g] + lags[g]]);
         }

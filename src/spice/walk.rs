@@ -198,6 +198,9 @@ impl<'plan> Block<'_, 'plan> {
     /// Writes `rows` of the result from one matrix for each epoch, or one for them all.
     #[inline(always)]
     fn put(&mut self, rows: Rows, matrices: &[Matrix], form: impl Fn(&Matrix) -> Matrix) {
+        if rows.count_ones() as usize == self.out.len() && matrices.len() == self.out.len() {
+            return self.out.iter_mut().zip(matrices).for_each(|(out, m)| *out = form(m));
+        }
         for k in each(rows) {
             self.out[k] = form(&matrices[k.min(matrices.len() - 1)]);
         }
