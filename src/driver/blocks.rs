@@ -24,7 +24,7 @@ pub(crate) fn span<const N: usize, const M: usize>(
         let blocks = Blocks::<_, _, _, N, M, LONG>(kernel, source, &mut sink, on_invalid, 0);
         done = dispatch_many(blocks).unwrap_or(Ok(0))?;
     }
-    #[cfg(not(debug_assertions))]
+    #[cfg(not(lean))]
     if len >= 4 && done < len {
         let blocks = Blocks::<_, _, _, N, M, 1>(kernel, source, &mut sink, on_invalid, done);
         done = dispatch_many(blocks).unwrap_or(Ok(0))?;

@@ -64,25 +64,22 @@ pub fn simd_level() -> &'static str {
     }
 }
 
-/// Runs a task of many rows, if the instruction set in use has been compiled for those.
-///
-/// With debug assertions, the standard library checks every move of a vector, and that takes long
-/// to compile. Such a build leaves out the sets that few machines use.
+/// Runs a task of many rows, unless this is a `lean` build (see build.rs) with no vectors to use.
 #[inline]
 pub(crate) fn dispatch_many<T: Task>(mut task: T) -> Option<T::Output> {
     let task = &mut task;
     match *ISA {
-        #[cfg(debug_assertions)]
+        #[cfg(lean)]
         Isa::Scalar => None,
-        #[cfg(not(debug_assertions))]
+        #[cfg(not(lean))]
         Isa::Scalar => Some(T::Subject::run_on(Fallback::new(), task)),
         #[cfg(target_arch = "aarch64")]
         Isa::Neon(simd) => Some(T::Subject::run_on(simd, task)),
         #[cfg(target_arch = "x86_64")]
         Isa::Avx2(simd) => Some(T::Subject::run_on(simd, task)),
-        #[cfg(all(target_arch = "x86_64", debug_assertions))]
+        #[cfg(all(target_arch = "x86_64", lean))]
         Isa::Avx512(_, simd) => Some(T::Subject::run_on(simd, task)),
-        #[cfg(all(target_arch = "x86_64", not(debug_assertions)))]
+        #[cfg(all(target_arch = "x86_64", not(lean)))]
         Isa::Avx512(simd, _) => Some(T::Subject::run_on(simd, task)),
     }
 }
