@@ -21,8 +21,8 @@ N = 10**6
 
 
 def both(frames: tuple[str, str], et: Floats) -> tuple[float, float]:
-    """The seconds an epoch of `pxform_v`, on at most the first 2e4 epochs, and ours on a thread."""
-    some = et[:20_000]
+    """The seconds an epoch of `pxform_v`, on at most the first 1e5 epochs, and ours on a thread."""
+    some = et[:100_000]
     calls = {0: call(pxform_v, *frames, some), 1: call(m2eul.pxform, *frames, et, threads=1)}
     times = race(calls, 3)
     return times[0] / len(some), times[1] / len(et)

@@ -41,7 +41,9 @@ class Text:
         """All of it. UTF-8 comes as it lies, and may need to be `mended`."""
         if self._encoding:
             return iter(lambda: self.characters(size).encode(), b"")
-        spans = workers.map(self.source.read_span, self.source.spans(size))
+        # One thread can feed four, and handing the reads out has its own cost.
+        each = workers.map if workers.threads > 4 else map
+        spans = each(self.source.read_span, self.source.spans(size))
         return chain(spans, iter(lambda: self.source.take(size), b""))
 
     def mended(self, lines: bytes) -> bytes:

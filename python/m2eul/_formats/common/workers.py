@@ -19,7 +19,7 @@ class Workers:
     """No job starts unless its caller is taking results, so a slow output holds all stages up."""
 
     def __init__(self, threads: int = 1) -> None:
-        self._threads, self._pools = threads, [ThreadPoolExecutor(threads)]
+        self.threads, self._pools = threads, [ThreadPoolExecutor(threads)]
         # Whether the input would keep us waiting. What is in hand is then finished first.
         self.is_starved: Callable[[], bool] = lambda: False
 
@@ -30,14 +30,14 @@ class Workers:
 
         The caller's thread draws the items. An error, in that or in a call, comes in its order.
         """
-        pool, ahead = self._pools[0], min(self._threads + 1, _MOST_AHEAD)
+        pool, ahead = self._pools[0], min(self.threads + 2, _MOST_AHEAD)
         if in_turn:
             self._pools.append(pool := ThreadPoolExecutor(1))
             ahead = _MOST_AHEAD
         pending: deque[Callable[[], Result]] = deque()
         for result in self._started(pool, (partial(function, item) for item in items)):
             pending.append(result)
-            while pending and (self._threads == 1 or len(pending) == ahead or self.is_starved()):
+            while pending and (self.threads == 1 or len(pending) == ahead or self.is_starved()):
                 yield pending.popleft()()
         while pending:
             yield pending.popleft()()
@@ -52,9 +52,9 @@ class Workers:
         try:
             for job in jobs:
                 try:
-                    yield job if self._threads == 1 else pool.submit(job).result
+                    yield job if self.threads == 1 else pool.submit(job).result
                 except RuntimeError:  # The system refuses threads.
-                    self._threads = 1
+                    self.threads = 1
                     yield job
         except Exception as error:
             failed: Future[Any] = Future()
