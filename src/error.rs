@@ -166,7 +166,7 @@ impl Error {
     }
 }
 
-// These are written out, since the macros that could derive them would double a tool's build.
+// These are written out, since the macros that could derive them would slow a tool's build.
 impl std::error::Error for Error {}
 
 impl std::error::Error for Defect {}
