@@ -71,6 +71,8 @@ figures: .venv/has-bench build
 	$(BIN)/python scripts/draw_conventions.py docs/figures/conventions.png
 	$(BIN)/python scripts/draw_series.py docs/figures/series.png
 
+include scripts/wheels/targets.mk
+
 $(BIN)/python:
 	$(PYTHON) -m venv .venv
 

@@ -3,7 +3,7 @@
 //! Names that end in `_` are f2c's: each argument goes by reference, and the lengths of strings
 //! come last. Integers and logicals have 32 bits on every platform that SpiceyPy supports.
 
-use std::ffi::{CStr, CString, c_char, c_void};
+use std::ffi::{CStr, CString, c_char};
 
 use super::Failure;
 use crate::Matrix;
@@ -342,7 +342,7 @@ impl Toolkit {
     /// The system's descriptor for the very file that CSPICE reads. It lasts until the next call.
     #[cfg(unix)]
     pub(super) fn descriptor(&mut self, handle: i32) -> Option<std::os::fd::BorrowedFd<'_>> {
-        let last_stream = self.last_stream? as *mut *mut c_void;
+        let last_stream = self.last_stream? as *mut *mut libc::FILE;
         // SAFETY: it is a pointer of f2c's, which f2c sets before each use.
         unsafe { last_stream.write(std::ptr::null_mut()) };
         // f2c picks the stream, and then refuses record 0 without moving in the file.
@@ -350,7 +350,7 @@ impl Toolkit {
         // SAFETY: the pointer is null or an open stream, which only a call of CSPICE can close.
         unsafe {
             let stream = std::ptr::NonNull::new(last_stream.read())?;
-            Some(std::os::fd::BorrowedFd::borrow_raw(libc::fileno(stream.as_ptr().cast())))
+            Some(std::os::fd::BorrowedFd::borrow_raw(libc::fileno(stream.as_ptr())))
         }
     }
 }
