@@ -1,3 +1,7 @@
+import importlib
+import sysconfig
+
+import pytest
 from hypothesis import HealthCheck, settings
 
 settings.register_profile(
@@ -8,3 +12,10 @@ settings.register_profile(
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("seeded")
+
+
+@pytest.fixture
+def pl():
+    if sysconfig.get_config_var("Py_GIL_DISABLED"):
+        return pytest.importorskip("polars", reason="Polars has no free-threaded wheel")
+    return importlib.import_module("polars")

@@ -5,7 +5,6 @@ from collections import namedtuple
 import h5py
 import numpy as np
 import pandas as pd
-import polars as pl
 import pyarrow as pa
 import pytest
 import xarray
@@ -63,7 +62,7 @@ def test_packed_values_are_refused(packing):
     assert_same_bits(m2eul.rotate(idle, 3), m2eul.rotate(1.0, 3))
 
 
-def test_the_names_of_fields_must_agree_with_the_style():
+def test_the_names_of_fields_must_agree_with_the_style(pl):
     named = namedtuple("Quaternion", "x y z w")(0.0, 0.0, 0.0, 1.0)
     table = pl.DataFrame([named._asdict()])
     for q in (named, [named, named], table, table.to_struct()):
@@ -92,7 +91,6 @@ def test_parts_along_another_axis_are_refused():
         lambda lists: pa.table({"q": lists}).to_pandas(types_mapper=pd.ArrowDtype)["q"],
         pa.array,
         lambda lists: pa.chunked_array([lists]),
-        pl.Series,
     ],
 )
 def test_a_column_of_lists(column):
@@ -101,6 +99,10 @@ def test_a_column_of_lists(column):
     assert_same_bits(m2eul.q2m(column([[1.0, 0, 0, 0], None]), on_invalid="nan"), GAPPED)
     with pytest.raises(ValueError, match="ragged"):
         m2eul.q2m(column([[1.0, 0, 0, 0], [1.0]]))
+
+
+def test_a_column_of_lists_in_polars(pl):
+    test_a_column_of_lists(pl.Series)
 
 
 class quaternion:

@@ -9,7 +9,6 @@ import astropy.units as u
 import dask.array as da
 import numpy as np
 import pandas as pd
-import polars as pl
 import pyarrow as pa
 import pytest
 import xarray
@@ -49,10 +48,6 @@ GAPPED = [T + 25, None]
         pd.Series(GAPPED, dtype="Int64").astype("category"),
         pd.DataFrame({"a": pd.array([T + 25]), "b": [np.nan]}),
         pd.Series([[T + 25], None]),
-        pl.Series(GAPPED),
-        pl.Series(GAPPED, dtype=pl.UInt64),
-        pl.Series([GAPPED]),
-        pl.DataFrame({"a": GAPPED}),
         pa.array(GAPPED),
         pa.array(GAPPED).dictionary_encode(),
         pa.chunked_array([[T + 25], [None]], pa.int64()),
@@ -79,7 +74,7 @@ def test_integers_that_only_fit_unsigned():
 
 def test_a_gap_among_the_samples_is_refused():
     for time in (
-        pl.Series([None, T]),
+        pa.array([None, T]),
         labelled(da.from_array([0, T]), FILLVAL=0),
         ["", "2030-001"],
     ):
@@ -95,11 +90,12 @@ NAIVE_DATES = [
     list(WANTED),
     list(WANTED.to_numpy()),
     WANTED.to_numpy().astype(">M8[ns]"),
-    pl.Series(WANTED),
     pa.array(WANTED),
     WANTED.to_numpy().astype(str),
     [WANTED[0].strftime("%Y-%j %H:%M:%S.%f025"), None],
-    labelled(da.from_array(NAIVE.to_numpy() + np.r_[25, -1]), FILLVAL=NAIVE[1].to_numpy() - 1),
+    labelled(
+        da.from_array(np.array([T + 25, T + 89], "M8[ns]")), FILLVAL=np.datetime64(T + 89, "ns")
+    ),
 ]
 ABROAD = WANTED.tz_localize("UTC").tz_convert(BERLIN)
 ZONED_DATES = [
@@ -109,8 +105,6 @@ ZONED_DATES = [
     pd.DataFrame({"a": ABROAD}),
     pd.Series(pa.array(ABROAD), dtype=pd.ArrowDtype(pa.array(ABROAD).type)),
     xarray.DataArray(ABROAD),
-    pl.Series(ABROAD),
-    pl.DataFrame({"a": pl.Series(ABROAD)}),
     pa.array(ABROAD),
     pa.chunked_array([pa.array(ABROAD)]),
 ]
@@ -125,6 +119,17 @@ def test_dates_both_have_a_zone_or_neither(time, other, at):
     assert_yaw(yaw(time, at), 25, np.nan)
     with pytest.raises(TypeError, match="both have a time zone, or neither"):
         yaw(other, at)
+
+
+def test_the_same_in_polars(pl):
+    unsigned = pl.Series(GAPPED, dtype=pl.UInt64)
+    for at in (pl.Series(GAPPED), unsigned, pl.Series([GAPPED]), pl.DataFrame({"a": GAPPED})):
+        test_integers_keep_their_digits_beside_a_gap(at)
+    with pytest.raises(ValueError, match=r"time\[0\] goes back, or is not finite"):
+        yaw(pl.Series([None, T]), [None])
+    test_dates_both_have_a_zone_or_neither(NAIVE, ZONED, pl.Series(WANTED))
+    for at in (pl.Series(ABROAD), pl.DataFrame({"a": pl.Series(ABROAD)})):
+        test_dates_both_have_a_zone_or_neither(ZONED, NAIVE, at)
 
 
 def test_one_date():

@@ -114,7 +114,7 @@ DATES = np.array(["2030", "2031"], "M8[D]")
         (DATES, DATES, 1, TypeError, "max_gap must be a timedelta64"),
         ([0, 1], 0, np.timedelta64(1, "s"), TypeError, "max_gap must be a number"),
         ([0, 1] * u.min, 1, None, TypeError, "all have units"),
-        (DATES + 10**5, np.datetime64(0, "ns"), None, ValueError, "one unit"),
+        (DATES + np.timedelta64(10**5, "D"), np.datetime64(0, "ns"), None, ValueError, "one unit"),
     ],
 )
 def test_what_is_refused(time, at, max_gap, error, words):

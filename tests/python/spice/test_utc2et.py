@@ -6,7 +6,6 @@ import astropy.time
 import dask.array as da
 import numpy as np
 import pandas as pd
-import polars as pl
 import pyarrow as pa
 import pytest
 import spiceypy
@@ -87,8 +86,6 @@ def test_the_table_is_that_of_the_call():
         pd.Series(DATES.astype(str), dtype="category"),
         ABROAD,
         list(ABROAD.to_pydatetime()),
-        pl.Series(ABROAD),
-        pl.Series(DATES.astype(str)),
         pa.array(ABROAD),
         pa.array(DATES.astype(str)),
     ],
@@ -96,6 +93,11 @@ def test_the_table_is_that_of_the_call():
 )
 def test_dates_as_people_hold_them(dates):
     assert_same_bits(m2eul.utc2et(dates), m2eul.utc2et(DATES))
+
+
+def test_dates_in_polars(pl):
+    for dates in (ABROAD, DATES.astype(str)):
+        test_dates_as_people_hold_them(pl.Series(dates))
 
 
 @pytest.mark.parametrize("unit", ["Y", "M", "W", "D", "h", "7m", "ps", "fs", "as"])
@@ -123,7 +125,7 @@ def test_one_date_is_a_float():
             None,
             np.nan,
             pd.NaT,
-            np.datetime64("NaT"),
+            np.datetime64("NaT", "s"),
             "",
             "NaT",
             "noon",
@@ -167,7 +169,7 @@ def test_out_masks_and_dask():
     assert_same_bits(out, expected)
     masked = m2eul.utc2et(np.ma.array(["junk", str(DATES[1])], mask=[1, 0]))
     assert masked.tolist() == [None, expected[1]]
-    gapped = np.r_[DATES, np.datetime64("NaT")]
+    gapped = np.r_[DATES, np.datetime64("NaT", "s")]
     for dates in (gapped, gapped.astype(str), gapped.astype(object)):
         lazy = m2eul.utc2et(da.from_array(dates, 2))
         assert_same_bits(lazy[:2].compute(), expected)
