@@ -41,6 +41,6 @@ wine:
 $(TOOLS)/complete: scripts/wheels/tools.txt
 	@command -v micromamba || { echo "This needs micromamba: see mamba.readthedocs.io"; exit 1; }
 	rm -rf $(TOOLS)
-	micromamba create --quiet --yes --override-channels --channel conda-forge \
+	micromamba create --yes --override-channels --channel conda-forge \
 		--prefix $(CURDIR)/$(TOOLS) --file $<
 	touch $@

@@ -13,21 +13,22 @@ home=$PWD/target/platforms/python/$platform
 unset VIRTUAL_ENV PYTHONPATH
 
 from_conda() {
-    rm -rf "$home"
-    micromamba create --quiet --yes --override-channels --channel conda-forge --prefix "$home" pip "$@"
+    rm -rf "$1"
+    micromamba create --yes --override-channels --channel conda-forge --prefix "$@"
 }
 
 # uv can choose wheels for a Python that it cannot run.
 libraries() {
-    uv pip install --quiet --group test-libraries "$@"
+    uv pip install --quiet --group test-libraries pip "$@"
 }
 
-# The oldest CPython, on the oldest C library that the wheel's tag allows.
+# The oldest CPython, on the oldest C library that the wheel's tag allows. Polars needs a newer one.
 oldest() {
-    from_conda python=3.10 sysroot_linux-64=2.17 libstdcxx
+    from_conda "$home" python=3.10 sysroot_linux-64=2.17 libstdcxx
     python=("$home/bin/python")
     wheel=(dist/*-abi3-*x86_64.whl)
-    libraries --python "${python[@]}" --only-binary :all: --python-platform x86_64-manylinux2014
+    libraries --python "${python[@]}" --only-binary :all: --python-platform x86_64-manylinux2014 \
+        --excludes <(echo polars)
     local glibc=$home/x86_64-conda-linux-gnu/sysroot/lib64
     patchelf --set-interpreter "$glibc/ld-linux-x86-64.so.2" \
         --force-rpath --set-rpath "$glibc:$home/lib" "${python[@]}"
@@ -36,7 +37,7 @@ oldest() {
 
 # h5py has no wheel for it, and is built against conda-forge's HDF5.
 newest() {
-    from_conda python=3.15 hdf5=1.14
+    from_conda "$home" python=3.15 hdf5=1.14
     python=("$home/bin/python")
     wheel=(dist/*-abi3-*x86_64.whl)
     HDF5_DIR=$home libraries --python "${python[@]}"
@@ -44,7 +45,7 @@ newest() {
 
 # Astropy, SpiceyPy and Polars have no wheels for it. The first two are small enough to build.
 free-threaded() {
-    from_conda python=3.14 python-freethreading cspice=67
+    from_conda "$home" python=3.14 python-freethreading cspice=67
     python=("$home/bin/python")
     wheel=(dist/*-cp314t-*x86_64.whl)
     CMAKE_PREFIX_PATH=$home libraries --python "${python[@]}" --excludes <(echo polars)
@@ -54,27 +55,29 @@ free-threaded() {
 }
 
 arm64() {
-    from_conda --platform linux-aarch64 python=3.13 sysroot_linux-aarch64=2.28 libstdcxx
+    from_conda "$home" --platform linux-aarch64 python=3.12 libstdcxx
+    from_conda "$home/qemu" qemu-execve-aarch64=10 sysroot_linux-aarch64=2.28
     python=("$home/bin/python")
     wheel=(dist/*-abi3-*aarch64.whl)
-    libraries --target "$home/lib/python3.13/site-packages" --only-binary :all: \
-        --python-version 3.13 --python-platform aarch64-manylinux_2_28
+    libraries --target "$home/lib/python3.12/site-packages" --only-binary :all: \
+        --python-version 3.12 --python-platform aarch64-manylinux_2_28
     # Python takes this script for itself, so the processes that it starts are emulated too.
     rm "${python[@]}"
     cat >"${python[@]}" <<END
 #!/bin/sh
-exec "$(command -v qemu-execve-aarch64)" -cpu neoverse-n1 -L "$home/aarch64-conda-linux-gnu/sysroot" \\
-    -0 "\$0" "$home/bin/python3.13" "\$@"
+exec "$home/qemu/bin/qemu-execve-aarch64" -cpu neoverse-n1 \\
+    -L "$home/qemu/aarch64-conda-linux-gnu/sysroot" -0 "\$0" "$home/bin/python3.12" "\$@"
 END
     chmod +x "${python[@]}"
 }
 
+# Before Python 3.13, Dask would wait for a clock as coarse as Windows' own, which Wine's is not.
 windows() {
-    from_conda --platform win-64 python=3.12
+    from_conda "$home" --platform win-64 python=3.13
     python=(wine "$home/python.exe")
     wheel=(dist/*-abi3-win_amd64.whl)
     libraries --target "$home/Lib/site-packages" --only-binary :all: \
-        --python-version 3.12 --python-platform x86_64-pc-windows-msvc
+        --python-version 3.13 --python-platform x86_64-pc-windows-msvc
     x86_64-w64-mingw32-gcc -shared scripts/wheels/random.c -o "$home/bcryptprimitives.dll"
 
     # Wine's folder holds a link to /, which cargo would follow if it lay in the checkout.
@@ -97,7 +100,7 @@ run() {
     : | timeout --foreground --kill-after=1m 60m "${python[@]}" "$@" 2>&1 | cat
 }
 
-run -m pip install --quiet --no-index --root-user-action ignore "${wheel[@]}"
+run -m pip install --quiet --no-index --root-user-action ignore --no-warn-script-location "${wheel[@]}"
 run -c 'import m2eul, platform, sys; print(sys.version, platform.platform(), m2eul.runtime_info())'
 if (($#)); then
     run -m pytest -q -ra "$@"

@@ -1,6 +1,3 @@
-import importlib
-import sysconfig
-
 import pytest
 from hypothesis import HealthCheck, settings
 
@@ -16,6 +13,5 @@ settings.load_profile("seeded")
 
 @pytest.fixture
 def pl():
-    if sysconfig.get_config_var("Py_GIL_DISABLED"):
-        return pytest.importorskip("polars", reason="Polars has no free-threaded wheel")
-    return importlib.import_module("polars")
+    """Polars, which has no wheel for free-threaded Python, and none that loads on glibc 2.17."""
+    return pytest.importorskip("polars")
