@@ -6,8 +6,11 @@ build() {
     maturin build --release --locked --out dist "$@"
 }
 
-# zig links against the symbols of glibc 2.17, whichever version this machine has.
-manylinux=(--zig --compatibility manylinux2014 --auditwheel check)
+# These link to glibc 2.17, whichever version this machine has. So can zig, but it links in an
+# unwinder of its own, which crashes when glibc's ends a daemon thread: see src/python/callback.rs.
+export CARGO_TARGET_X86_64_UNKNOWN_LINUX_GNU_LINKER=x86_64-conda-linux-gnu-gcc
+export CARGO_TARGET_AARCH64_UNKNOWN_LINUX_GNU_LINKER=aarch64-conda-linux-gnu-gcc
+manylinux=(--compatibility manylinux2014 --auditwheel check)
 
 # A folder each, or PyO3 would be built again at every change of Python.
 export CARGO_TARGET_DIR=$PWD/target/platforms/cargo/$1

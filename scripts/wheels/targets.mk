@@ -38,9 +38,11 @@ wine:
 	command -v wine || { $(AS_ROOT) apt-get update && \
 		$(AS_ROOT) apt-get install --yes --no-install-recommends wine wine64; }
 
+# conda-forge's linkers would write their own folder into each library, as a place to search.
 $(TOOLS)/complete: scripts/wheels/tools.txt
 	@command -v micromamba || { echo "This needs micromamba: see mamba.readthedocs.io"; exit 1; }
 	rm -rf $(TOOLS)
 	micromamba create --yes --override-channels --channel conda-forge \
-		--prefix $(CURDIR)/$(TOOLS) --file $<
+		--prefix $(CURDIR)/$(TOOLS) --file $< >/dev/null
+	sed -i 's/%{!static:-rpath [^}]*}//' $(TOOLS)/lib/gcc/*-linux-gnu/*/specs
 	touch $@

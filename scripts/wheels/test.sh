@@ -14,7 +14,7 @@ unset VIRTUAL_ENV PYTHONPATH
 
 from_conda() {
     rm -rf "$1"
-    micromamba create --yes --override-channels --channel conda-forge --prefix "$@"
+    micromamba create --yes --override-channels --channel conda-forge --prefix "$@" >/dev/null
 }
 
 # uv can choose wheels for a Python that it cannot run.

@@ -25,6 +25,12 @@ def built(pattern):
     return path
 
 
+def extension_of(pattern, folder):
+    with zipfile.ZipFile(built(pattern)) as wheel:
+        [name] = [name for name in wheel.namelist() if name.endswith((".so", ".pyd"))]
+        return wheel.extract(name, folder)
+
+
 def output_of(*words):
     return subprocess.run(words, stdout=subprocess.PIPE, text=True, check=True).stdout
 
@@ -49,9 +55,13 @@ def test_a_linux_wheel_has_earned_its_tag(pattern, machine):
     assert json.loads(audit)["overall_tag"] == f"manylinux_2_17_{machine}"
 
 
+@pytest.mark.parametrize("pattern", LINUX)
+def test_a_linux_wheel_searches_no_folder_of_its_builders(pattern, tmp_path):
+    assert output_of("patchelf", "--print-rpath", extension_of(pattern, tmp_path)) == "\n"
+
+
 def test_the_windows_wheel_needs_only_python_and_what_windows_has(tmp_path):
-    with zipfile.ZipFile(built(WINDOWS)) as wheel:
-        extension = wheel.extract("m2eul/_core.pyd", tmp_path)
+    extension = extension_of(WINDOWS, tmp_path)
     headers = output_of("x86_64-w64-mingw32-objdump", "--private-headers", extension)
     needed = {name.lower() for name in re.findall(r"DLL Name: (\S+)\.dll", headers)}
     others = {name for name in needed if not name.startswith("api-ms-win-")}
