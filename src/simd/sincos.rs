@@ -105,7 +105,7 @@ fn reduce<V: Vector, const K: usize>(mut angles: [V; K], unit: Unit) -> ([V; K],
     (quadrants, angles)
 }
 
-/// Takes whole turns off huge angles. Only the system's sine and cosine carry the thousand bits
+/// Takes whole turns off huge angles. Only a library's sine and cosine carry the thousand bits
 /// of π that radians need.
 #[cold]
 #[inline(never)]
@@ -113,7 +113,14 @@ fn within_reach(angles: &mut [f64], unit: Unit) {
     for angle in angles.iter_mut().filter(|angle| angle.abs() > HUGE) {
         *angle = match unit {
             Unit::Degrees => *angle % 360.0,
-            Unit::Radians => angle.sin().atan2(angle.cos()),
+            Unit::Radians => {
+                #[cfg(not(all(windows, target_env = "gnu")))]
+                let (sin, cos) = angle.sin_cos();
+                // MinGW's carry only 66.
+                #[cfg(all(windows, target_env = "gnu"))]
+                let (sin, cos) = libm::sincos(*angle);
+                sin.atan2(cos)
+            }
         };
     }
 }
