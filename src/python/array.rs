@@ -36,10 +36,12 @@ impl Element {
         let is_swapped = dtype.is_native_byteorder() == Some(false);
         match (dtype.num(), is_swapped) {
             (n, false) if n == NPY_TYPES::NPY_DOUBLE as i32 => Some(Self::F64),
-            (n, true) if n == NPY_TYPES::NPY_DOUBLE as i32 => Some(Self::SwappedF64),
             (n, false) if n == NPY_TYPES::NPY_FLOAT as i32 => Some(Self::F32),
             (n, _) if n == NPY_TYPES::NPY_BOOL as i32 => Some(Self::Bool),
             (_, false) if (dtype.kind(), dtype.itemsize()) == (b'i', 8) => Some(Self::I64),
+            // On Windows and on Apple's Arm, longdouble is float64 under another number.
+            (_, false) if (dtype.kind(), dtype.itemsize()) == (b'f', 8) => Some(Self::F64),
+            (_, true) if (dtype.kind(), dtype.itemsize()) == (b'f', 8) => Some(Self::SwappedF64),
             _ => None,
         }
     }
