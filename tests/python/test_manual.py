@@ -7,6 +7,7 @@ import runpy
 import shutil
 import subprocess
 import sys
+import sysconfig
 from pathlib import Path
 
 import numpy as np
@@ -40,7 +41,7 @@ def samples(language):
 def _scratch(tmp_path, monkeypatch):
     shutil.copytree(ROOT / "examples", tmp_path / "examples", copy_function=shutil.copyfile)
     monkeypatch.chdir(tmp_path)
-    monkeypatch.setenv("PATH", str(Path(sys.executable).parent), prepend=os.pathsep)
+    monkeypatch.setenv("PATH", sysconfig.get_path("scripts"), prepend=os.pathsep)
 
 
 def assert_session(text, names):
@@ -122,6 +123,8 @@ def test_the_grid_measures_its_own_error(run_with_kernels):
 def test_commands(code):
     for step in re.split(r"^\$ ", code, flags=re.MULTILINE)[1:]:
         line, expected = step.split("\n", 1)
+        if line.startswith("head ") and not shutil.which("head"):
+            continue  # It only shows a file, and Windows lacks it.
         actual = subprocess.getoutput(line)
         assert doctest.OutputChecker().check_output(expected, actual, FLAGS), actual
 

@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 import argparse
+import glob
 import io
 import math
+import os
 import re
 import sys
 from collections.abc import Callable, Sequence
@@ -53,6 +55,8 @@ def parse(words: Sequence[str]) -> Arguments:
     # Files may lie among the options, except after "--", which only the plain parser respects.
     read = command.parse_args if "--" in words else command.parse_intermixed_args
     arguments = read(words, Arguments())
+    if sys.platform == "win32":
+        arguments.files = [name for word in arguments.files for name in _expanded(word, command)]
     arguments.convention = arguments.convention._replace(degrees=arguments.degrees)
     given = vars(arguments)
     epochs = Epochs(*(given[name] for name in Epochs._fields))
@@ -122,6 +126,16 @@ def parser() -> argparse.ArgumentParser:
     add("--plot", metavar="FILE", help="draw the angles to a .png, .svg or .pdf")
     add("--time", metavar="COLUMN", help="the plot's x axis: a name, a number, or 'row'")
     return command
+
+
+def _expanded(word: str, command: argparse.ArgumentParser) -> list[str]:
+    """Windows' shells leave * and ? to the program. Brackets are only ever part of a name there."""
+    # The drive of a long path is \\?\C:
+    if not re.search("[*?]", os.path.splitdrive(word)[1]):
+        return [word]
+    if not (found := glob.glob(word.replace("[", "[[]"))):  # noqa: PTH207
+        command.exit(1, f"m2eul: {word}: no file has such a name\n")
+    return sorted(found, key=str.lower)
 
 
 def _tried(convention: Convention) -> Convention:

@@ -5,16 +5,17 @@ from __future__ import annotations
 import errno
 import io
 import os
-import select
 import shutil
 import stat
 import sys
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
+from functools import partial
 from itertools import product
 from pathlib import Path
 from typing import Any, BinaryIO
 
+from .._formats.common import pipes
 from .._formats.common.table import Problem
 from .signals import UNDISTURBED, tidied_by
 
@@ -27,11 +28,18 @@ def refuse_clashes(inputs: Iterable[str], output: str, plot: str | None) -> None
         with suppress(OSError):
             read = os.fstat(0) if name == "-" else Path(name).stat()
             written = os.fstat(1) if path == "-" else Path(path).stat()
-            if stat.S_ISREG(read.st_mode) and os.path.samestat(read, written):
+            # Some of Windows' drives give their files no numbers.
+            is_same = os.path.samestat(read, written) if read.st_ino else _same_name(name, path)
+            if stat.S_ISREG(read.st_mode) and is_same:
                 label = "standard input" if name == "-" else name
                 raise Problem(f"{label}: the output would overwrite this input")
-    if plot and os.path.realpath(plot) == os.path.realpath(output):
+    if plot and _same_name(plot, output):
         raise Problem(f"{plot}: the angles and the plot need a file each")
+
+
+def _same_name(one: str, other: str) -> bool:
+    first, second = (os.path.normcase(os.path.realpath(path)) for path in (one, other))
+    return first == second and "-" not in (one, other)
 
 
 class _Sink(io.FileIO):
@@ -43,9 +51,7 @@ class _Sink(io.FileIO):
 
     def write(self, data: Any) -> int:
         with _blaming(self.label):
-            # Whoever shares a pipe with us may have made it non-blocking.
-            while (count := io.FileIO.write(self, data)) is None:
-                select.select([], [self], [])
+            count = pipes.write(self, data)
         self._written += count
         if "x" in self.mode and self._written - self._sent > _UNSENT:
             self._send()
@@ -69,11 +75,18 @@ def _blaming(label: str) -> Iterator[None]:
         raise
 
 
-def _open(file: Path | int, mode: str, label: str) -> BinaryIO:
+def _open(file: Path | int, mode: str, label: str) -> io.BufferedWriter:
     with _blaming(label):
         raw = _Sink(file, mode, closefd=not isinstance(file, int))
     raw.label = label
     return io.BufferedWriter(raw)
+
+
+def _standard_output() -> BinaryIO:
+    if sys.platform == "win32" and os.isatty(1):
+        # A console would not take bytes for UTF-8. Python's own class for it converts them.
+        return open(1, "wb", closefd=False)
+    return _open(1, "w", "standard output")
 
 
 @contextmanager
@@ -84,7 +97,7 @@ def replacing(path: str) -> Iterator[BinaryIO]:
     """
     target = Path(path)
     if path in ("-", "/dev/stdout"):
-        with _open(1, "w", "standard output") as file:
+        with _standard_output() as file:
             yield file
         return
     if target.exists() and not target.is_file():
@@ -93,12 +106,17 @@ def replacing(path: str) -> Iterator[BinaryIO]:
         return
     if target.exists() and not os.access(target, os.W_OK):
         raise PermissionError(errno.EACCES, os.strerror(errno.EACCES), path)
+    if sys.platform == "win32" and target.exists():
+        # A spreadsheet locks what it shows. It is better to learn that before the work.
+        with _unless_in_use(path):
+            target.open("r+b").close()
 
     target = Path(os.path.realpath(target))
     draft = target.with_name(f".m2eul-{os.urandom(6).hex()}.part")
-    with tidied_by(draft.unlink):
+    with ExitStack() as stack:
         with UNDISTURBED:
             file = _open(draft, "x", path)
+            stack.enter_context(tidied_by(partial(_discard, draft, file.raw)))
         with file:
             with suppress(OSError):
                 shutil.copymode(target, draft)
@@ -106,5 +124,25 @@ def replacing(path: str) -> Iterator[BinaryIO]:
             file.flush()
             with _blaming(path):
                 os.fsync(file.fileno())
-        with _blaming(path):
+        with _blaming(path), _unless_in_use(path):
             draft.replace(target)
+
+
+def _discard(draft: Path, file: io.RawIOBase) -> None:
+    # Windows removes no file that is open.
+    with suppress(OSError):
+        file.close()
+    draft.unlink()
+
+
+@contextmanager
+def _unless_in_use(path: str) -> Iterator[None]:
+    """Windows replaces no file that is open, and says only that access is denied."""
+    try:
+        yield
+    except PermissionError:
+        if sys.platform == "win32":
+            raise Problem(
+                f"{path}: it cannot be replaced: is it open in another program?"
+            ) from None
+        raise

@@ -33,7 +33,7 @@ def tidied_by(action: Callable[[], object]) -> Iterator[None]:
 
 
 def watch(work: Callable[[], None]) -> None:
-    for name in ("SIGINT", "SIGTERM", "SIGHUP"):
+    for name in ("SIGINT", "SIGTERM", "SIGHUP", "SIGBREAK"):
         if hasattr(signal, name) and signal.getsignal(getattr(signal, name)) != signal.SIG_IGN:
             signal.signal(getattr(signal, name), _die)
     with ThreadPoolExecutor(1) as pool:

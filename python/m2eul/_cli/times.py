@@ -86,7 +86,7 @@ def _iso(text: str) -> str:
         return text
     parts = found.groupdict()
     if "of_year" in parts:
-        date = str(np.datetime64(parts["year"], "D") + int(parts["of_year"]) - 1)
+        date = str(np.datetime64(parts["year"]) + np.timedelta64(int(parts["of_year"]) - 1, "D"))
     else:
         month = (
             parts["month"] if parts["month"].isdigit() else _MONTHS.index(parts["month"][:3]) + 1

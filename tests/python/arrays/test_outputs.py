@@ -69,7 +69,7 @@ def test_overlap_is_refused():
 @pytest.mark.parametrize("dtype", ["f8", "f2", "O"])
 def test_a_result_too_large_to_allocate(dtype):
     with pytest.raises(MemoryError):
-        m2eul.m2eul(np.broadcast_to(np.eye(3, dtype=dtype), (10**12, 3, 3)), 3, 1, 3)
+        m2eul.m2eul(np.broadcast_to(np.eye(3, dtype=dtype), (10**15, 3, 3)), 3, 1, 3)
 
 
 def test_a_result_too_large_to_address():

@@ -9,7 +9,7 @@ import pytest
 import m2eul
 from support import assert_same_bits, rotations, run_python
 
-linux = pytest.mark.skipif(sys.platform != "linux", reason="reads /proc, forks or sets limits")
+linux = pytest.mark.skipif(sys.platform != "linux", reason="needs Linux's /proc, fork or CPU sets")
 
 PRELUDE = """
         import os, signal, threading, time
@@ -104,7 +104,6 @@ def test_a_descendant_may_be_given_the_id_of_the_pools_dead_owner():
     assert output == "100 True"
 
 
-@linux
 def test_one_thread_will_do_if_the_system_refuses_more():
     program = "        print(converts(), m2eul.runtime_info()['threads'])"
     no_room_for_a_stack = {"RUST_MIN_STACK": str(2**60), "M2EUL_NUM_THREADS": "2"}
@@ -121,7 +120,6 @@ def test_small_calls_start_no_thread():
     assert run_python(PRELUDE + program) == "True"
 
 
-@linux
 def test_ctrl_c_stops_a_call_part_way():
     program = """
         out = np.zeros(10**9, bool)
@@ -129,7 +127,7 @@ def test_ctrl_c_stops_a_call_part_way():
         def interrupt():
             while not out[0]:
                 time.sleep(0.001)
-            os.kill(os.getpid(), signal.SIGINT)
+            signal.raise_signal(signal.SIGINT)
 
         signal.signal(signal.SIGINT, signal.default_int_handler)
         threading.Thread(target=interrupt).start()

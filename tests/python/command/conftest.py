@@ -1,5 +1,6 @@
 import csv
 import io
+import os
 import subprocess
 import sys
 from pathlib import Path
@@ -24,7 +25,11 @@ def command():
         line = [sys.executable, "-m", "m2eul", *words.split()]
         done = subprocess.run(line, input=stdin, **options)
         assert b"Traceback" not in done.stderr
-        return done.returncode, (done.stdout or b"").decode(), done.stderr.decode()
+        return (
+            done.returncode,
+            (done.stdout or b"").decode(),
+            done.stderr.decode().replace(os.linesep, "\n"),
+        )
 
     return run
 

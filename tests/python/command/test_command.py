@@ -14,7 +14,7 @@ import pytest
 import m2eul
 from support import assert_close, assert_same_bits, npy, rotations
 
-posix = pytest.mark.skipif(os.name != "posix", reason="uses signals, limits or terminals")
+windows = pytest.mark.skipif(os.name != "nt", reason="is about Windows' files")
 COMMAND = [sys.executable, "-m", "m2eul"]
 IDENTITY = b"1 0 0 0 1 0 0 0 1\n"
 R = rotations(2, 5)
@@ -147,7 +147,7 @@ def test_bad_usage(command, options):
 
 
 def test_version(command):
-    assert command("--version") == (0, f"m2eul {m2eul.__version__}\n", "")
+    assert command("--version") == (0, f"m2eul {m2eul.__version__}{os.linesep}", "")
 
 
 @pytest.mark.parametrize(
@@ -183,7 +183,7 @@ def test_a_late_bad_row_leaves_the_output_untouched(command):
     assert files() == {"out.csv": b"old"}
 
 
-@posix
+@pytest.mark.skipif(os.name == "nt", reason="Windows has no limit on the size of a file")
 def test_a_full_disk_leaves_the_output_untouched(command):
     import resource
 
@@ -197,7 +197,7 @@ def test_a_full_disk_leaves_the_output_untouched(command):
     assert files() == {"out.csv": b"old"}
 
 
-@posix
+@pytest.mark.skipif(os.name == "nt", reason="Windows has no modes, and few users may make links")
 def test_replacing_keeps_links_and_permissions(command):
     Path("real.csv").touch(0o600)
     Path("link.csv").symlink_to("real.csv")
@@ -206,7 +206,57 @@ def test_replacing_keeps_links_and_permissions(command):
     assert Path("real.csv").stat().st_mode & 0o777 == 0o600
 
 
-@posix
+@windows
+def test_an_output_that_is_open_in_another_program(command):
+    Path("out.csv").write_bytes(b"old")
+    with Path("out.csv").open("rb"):
+        status, _, errors = command("- --axes 313 -o out.csv", IDENTITY)
+    assert status == 1
+    assert "out.csv: it cannot be replaced: is it open in another program?" in errors
+    assert files() == {"out.csv": b"old"}
+
+
+@windows
+def test_an_output_that_is_locked_is_refused_before_any_row_is_read(convert):
+    import _winapi
+
+    Path("out.csv").write_bytes(b"old")
+    share_reading = 1
+    handle = _winapi.CreateFile(
+        "out.csv", _winapi.GENERIC_READ, share_reading, 0, _winapi.OPEN_EXISTING, 0, 0
+    )
+    errors = convert(b"bad", "--axes 313 -o out.csv")[2]
+    _winapi.CloseHandle(handle)
+    assert "is it open in another program?" in errors
+
+
+@windows
+def test_names_that_differ_only_in_case_are_one_file(convert):
+    assert "a file each" in convert(IDENTITY, "--axes 313 -o a.png --plot A.PNG")[2]
+    assert "overwrite" in convert(IDENTITY, "--axes 313 -o IN")[2]
+
+
+def test_a_drive_that_gives_its_files_no_numbers(convert, monkeypatch):
+    def stat(path, **options):
+        mode, _, *rest = os.stat(path, **options)  # noqa: PTH116
+        return os.stat_result([mode, 0, *rest])
+
+    Path("out.csv").write_bytes(b"old")
+    monkeypatch.setattr(Path, "stat", stat)
+    assert convert(IDENTITY, "--axes 313 -o out.csv") == (0, "", "")
+    assert "overwrite" in convert(IDENTITY, "--axes 313 -o ./in")[2]
+
+
+def test_bytes_pass_unchanged_through_any_name_and_through_pipes(command):
+    data = "\u03b1\x1a\xe9,1,0,0,0\r\n".encode() * 2
+    expected = "column1,angle3_rad,angle2_rad,angle1_rad\n" + "\u03b1\x1a\xe9,0.0,0.0,0.0\n" * 2
+    assert command("- --input wxyz --axes 321", data) == (0, expected, "")
+    Path("\u03b1\xe9.csv").write_bytes(data)
+    for output in ("\u03b2.csv", os.devnull):
+        assert command(f"\u03b1\xe9.csv --input wxyz --axes 321 -o {output}") == (0, "", "")
+    assert files() == {"\u03b1\xe9.csv": data, "\u03b2.csv": expected.encode()}
+
+
 def test_a_closed_pipe_ends_quietly(command):
     reader, writer = os.pipe()
     os.close(reader)
@@ -214,9 +264,10 @@ def test_a_closed_pipe_ends_quietly(command):
     os.close(writer)
 
 
-@posix
 @pytest.mark.parametrize("terminal", [True, False])
 def test_slow_work_shows_progress_only_on_a_terminal(terminal):
+    if terminal and os.name == "nt":
+        pytest.skip("Windows has no openpty")
     reader, writer = os.openpty() if terminal else os.pipe()
     line, environment = (
         [*COMMAND, "-", "--axes", "313", "-o", "out.csv"],

@@ -138,6 +138,13 @@ def test_parquet_keeps_types_and_has_gaps(convert, degrees):
     assert parquet.read_table("out.parquet").shape == (0, 4)
 
 
+def test_dates_in_a_zone_that_arrow_does_not_know_keep_their_digits(degrees):
+    when = pa.array([10**18 + 1, None], pa.timestamp("ns", "Mars/Gale"))
+    parts = {"qw": [1.0, 1.0], "qx": [0.0, 0.0], "qy": [0.0, 0.0], "qz": [0.0, 0.0]}
+    rest = degrees(as_parquet({"when": when} | parts), "--input wxyz")[1]
+    assert rest == [["when"], ["2001-09-09 01:46:40.000000001Z"], [""]]
+
+
 @pytest.mark.parametrize(
     ("name", "load"),
     [

@@ -97,7 +97,6 @@ def test_workers_keep_order_and_their_bounds():
     assert most[0] <= 20
 
 
-@pytest.mark.skipif(sys.platform != "linux", reason="reads /proc")
 def test_a_slow_reader_holds_the_input_up_and_a_closed_pipe_ends_it():
     Path("in").write_bytes(b"1 0 0 0\n" * 8_000_000)
     line = [sys.executable, "-m", "m2eul", "-", "--input", "wxyz", "--seq", "ZYX"]

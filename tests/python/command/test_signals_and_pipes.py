@@ -1,10 +1,11 @@
 """Signals, and pipes that are slow or have stopped."""
 
+import ctypes
 import os
-import select
 import signal
 import subprocess
 import sys
+import threading
 import time
 from contextlib import contextmanager
 from pathlib import Path
@@ -14,35 +15,57 @@ import pytest
 
 from support import npy, rng
 
-pytestmark = pytest.mark.skipif(os.name != "posix", reason="uses signals, and waits on pipes")
-
 COMMAND = [sys.executable, "-m", "m2eul", "--input", "wxyz", "--seq", "ZYX"]
 ROW = b"0.5,0.5,0.5,0.5\n"
+
+WINDOWS = os.name == "nt"
+SIGNALS = ["SIGINT", "SIGBREAK"] if WINDOWS else ["SIGINT", "SIGTERM", "SIGHUP"]
+
+# Windows' signals are keys that are pressed at a console. This program joins another's to do so.
+PRESS = """
+import ctypes, sys
+console, (process, key) = ctypes.windll.kernel32, map(int, sys.argv[1:])
+console.FreeConsole()
+assert console.AttachConsole(process) and console.GenerateConsoleCtrlEvent(key, 0)
+"""
+
+non_blocking = pytest.mark.skipif(
+    not hasattr(os, "set_blocking"), reason="Windows' pipes always block before Python 3.12"
+)
 
 
 @contextmanager
 def running(*words, **options):
     def hear_signals():
-        for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
-            signal.signal(number, signal.SIG_DFL)
+        for name in SIGNALS:
+            signal.signal(getattr(signal, name), signal.SIG_DFL)
 
+    if WINDOWS:
+        ctypes.windll.kernel32.SetConsoleCtrlHandler(None, False)  # Ctrl-C is not to be ignored.
+        options["creationflags"] = subprocess.CREATE_NO_WINDOW  # A console of its own.
+    else:
+        options["preexec_fn"] = hear_signals
     line, options = [*COMMAND, *words], {"stderr": subprocess.PIPE, "bufsize": 0} | options
-    with subprocess.Popen(line, preexec_fn=hear_signals, **options) as process:
+    with subprocess.Popen(line, **options) as process:
+        # Or a line that never came would be waited for without end.
+        (limit := threading.Timer(120, process.kill)).start()
         try:
             yield process
         finally:
+            limit.cancel()
+            limit.join()
             process.kill()
 
 
 def assert_dies_of(process, name):
-    process.send_signal(getattr(signal, name))
-    assert process.wait(30) == -getattr(signal, name)
+    number = getattr(signal, name)
+    if WINDOWS:
+        key = signal.CTRL_C_EVENT if name == "SIGINT" else signal.CTRL_BREAK_EVENT
+        subprocess.run([sys.executable, "-c", PRESS, str(process.pid), str(int(key))], timeout=30)
+    else:
+        process.send_signal(number)
+    assert process.wait(30) == (128 + number if WINDOWS else -number)
     assert process.stderr.read() == b""
-
-
-def line_from(pipe):
-    assert select.select([pipe], [], [], 30)[0]
-    return pipe.readline()
 
 
 def test_a_signal_at_any_moment_ends_it_and_leaves_no_file():
@@ -58,22 +81,23 @@ def test_a_signal_at_any_moment_ends_it_and_leaves_no_file():
                 assert process.poll() is None
                 time.sleep(0.001)
             time.sleep(rng(run).uniform(0, 0.2))
-            assert_dies_of(process, ["SIGINT", "SIGTERM", "SIGHUP"][run % 3])
+            assert_dies_of(process, SIGNALS[run % len(SIGNALS)])
         assert [(x.name, x.read_bytes()) for x in Path().iterdir()] == [("out.csv", b"old")]
 
 
 def test_the_first_signal_ends_it_while_its_reader_has_stalled():
     Path("in").write_bytes(ROW * 500_000)
     with running("in", stdout=subprocess.PIPE) as process:
-        assert line_from(process.stdout).startswith(b"Z1_rad")
+        assert process.stdout.readline().startswith(b"Z1_rad")
         time.sleep(0.2)
         assert_dies_of(process, "SIGINT")
 
 
-@pytest.mark.parametrize("is_blocking", [True, False])
+@pytest.mark.parametrize("is_blocking", [True, pytest.param(False, marks=non_blocking)])
 def test_a_live_pipe_gives_rows_as_they_come(is_blocking):
     reader, writer = os.pipe()
-    os.set_blocking(reader, is_blocking)
+    if not is_blocking:
+        os.set_blocking(reader, False)
     with running("-", stdin=reader, stdout=subprocess.PIPE) as process:
         os.close(reader)
         os.write(writer, b"# Pass 1 2 3\nt,w,x,y,z\n")
@@ -82,14 +106,15 @@ def test_a_live_pipe_gives_rows_as_they_come(is_blocking):
             # A row may come in two parts.
             os.write(writer, b"0." * (k == 0) + b"%d,1,0,0,0\n0." % k)
             if k == 0:
-                assert line_from(process.stdout) == b"t,Z1_rad,Y2_rad,X3_rad\n"
-            assert line_from(process.stdout) == b"0.%d,0.0,0.0,0.0\n" % k
+                assert process.stdout.readline() == b"t,Z1_rad,Y2_rad,X3_rad\n"
+            assert process.stdout.readline() == b"0.%d,0.0,0.0,0.0\n" % k
         os.write(writer, b"3,1,0,0,0\n")
         os.close(writer)
         assert process.communicate(timeout=30) == (b"0.3,0.0,0.0,0.0\n", b"")
         assert process.returncode == 0
 
 
+@non_blocking
 def test_an_output_that_is_non_blocking_gets_every_row():
     Path("in").write_bytes(ROW * 50_000)
     reader, writer = os.pipe()
@@ -104,7 +129,7 @@ def test_an_output_that_is_non_blocking_gets_every_row():
 def test_a_file_that_is_cut_while_it_is_read(kind):
     Path("in").write_bytes(ROW * 3_000_000 if kind == "csv" else npy(np.full((2_000_000, 4), 0.5)))
     with running("in", stdout=subprocess.PIPE) as process:
-        line_from(process.stdout)
+        process.stdout.readline()
         os.truncate("in", 1000)
         assert b"in: the file was cut off while" in process.communicate(timeout=30)[1]
         assert process.returncode == 1

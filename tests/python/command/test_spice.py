@@ -1,6 +1,8 @@
 """SPICE kernels, which are written here for a made-up spacecraft."""
 
 import gzip
+import locale
+import os
 from pathlib import Path
 
 import numpy as np
@@ -79,7 +81,7 @@ def test_a_gap_is_a_bad_row_and_costs_no_errors(degrees, refusal, meta, caplog):
     assert np.isfinite(angles).all(axis=1).tolist() == covered.tolist()
     r = expected(np.array(rest[1:])[covered, 1], "CAMERA", "J2000")
     assert_close(angles[covered], m2eul.as_euler(r, "ZYX", degrees=True), 1e-13)
-    assert caplog.messages == []
+    assert [x for x in caplog.messages if "by a relative path" not in x] == []
 
 
 @pytest.mark.parametrize(
@@ -108,6 +110,24 @@ def test_each_fault_gets_one_plain_line(refusal, meta, old, new, options, words)
     Path("a.gz").write_bytes(gzip.compress(b"KPL/FK"))
     [line] = refusal(meta.replace(old, new), options).splitlines()
     assert words in line
+
+
+def test_a_path_that_is_not_ascii(convert, meta):
+    Path("a.bc").rename("\xe9.bc")
+    status, _, errors = convert(meta.replace("'a.bc'", ""), f"\xe9.bc {OPTIONS}01 --pointing")
+    # Windows can be set to take paths in UTF-8, as other systems do.
+    is_refused = os.name == "nt" and locale.getpreferredencoding() != "cp65001"
+    assert (status, "SPICE opens only paths in ASCII" in errors) == (is_refused, is_refused)
+
+
+@pytest.mark.skipif(os.name != "nt", reason="only Windows' shells leave wildcards to the program")
+def test_wildcards(degrees, command, meta):
+    leap_seconds = Path("a.tls").read_text()
+    Path("[ck]").mkdir()
+    Path("a.bc").rename("[ck]/a.bc")
+    angles = degrees(leap_seconds, f"a.t?c *.tf [ck]\\*.bc {OPTIONS}01")[0]
+    assert_close(angles, degrees(meta.replace("a.bc", "[ck]/a.bc"), f"{OPTIONS}01")[0], 0)
+    assert command("*.bsp --pointing") == (1, "", "m2eul: *.bsp: no file has such a name\n")
 
 
 def test_no_kernel_is_overwritten(convert, meta):

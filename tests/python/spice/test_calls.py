@@ -179,7 +179,7 @@ PRELUDE = """
 """
 
 
-@pytest.mark.skipif(sys.platform != "linux", reason="forks")
+@pytest.mark.skipif(sys.platform != "linux", reason="forks, which only Linux does safely")
 def test_a_forked_child_while_its_parent_is_busy(et):
     program = """
         spiceypy.furnsh(KERNELS)
@@ -199,7 +199,7 @@ def test_a_forked_child_while_its_parent_is_busy(et):
     assert run_python(PRELUDE + program) == "0" * 8
 
 
-@pytest.mark.skipif(sys.platform != "linux", reason="forks")
+@pytest.mark.skipif(sys.platform != "linux", reason="forks, which only Linux does safely")
 def test_forked_workers_do_not_move_each_other_in_the_files_that_they_inherit(et):
     program = """
         def position():
@@ -215,7 +215,7 @@ def test_forked_workers_do_not_move_each_other_in_the_files_that_they_inherit(et
     assert run_python(PRELUDE + program) == "0 0"
 
 
-@pytest.mark.skipif(sys.platform == "win32", reason="sends a signal")
+@pytest.mark.skipif(sys.platform == "win32", reason="Windows has no setitimer")
 def test_ctrl_c_stops_a_call_that_is_left_to_cspice():
     program = """
         from made_up_spice import define_dynamic

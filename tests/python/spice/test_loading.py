@@ -1,6 +1,7 @@
 """However the kernels came to be loaded, the answer is CSPICE's, and we give it ourselves."""
 
 import os
+import sys
 from contextlib import contextmanager
 from pathlib import Path
 
@@ -102,13 +103,25 @@ def test_few_epochs_across_many_segments(said):
     assert answered(said, [0.25, 0.75, 200.25, 400.25, 500]) == [0, 1, 1, 1, 0]
 
 
-@pytest.mark.skipif(not Path("/proc/self/maps").exists(), reason="reads Linux's /proc")
 def test_an_unloaded_file_is_let_go(said):
-    spiceypy.furnsh(write("gone.bc", 0, 20))
+    path = Path(write("gone.bc", 0, 20)).absolute()
+    spiceypy.furnsh(str(path))
     assert answered(said) == [1, 1, 0]
-    spiceypy.unload("gone.bc")
-    held = [os.path.realpath(x) for x in Path("/proc/self/fd").iterdir()]
-    assert "gone.bc" not in "".join(held) + Path("/proc/self/maps").read_text()
+    spiceypy.unload(str(path))
+    if sys.platform == "linux":
+        held = [os.path.realpath(x) for x in Path("/proc/self/fd").iterdir()]
+        assert "gone.bc" not in "".join(held) + Path("/proc/self/maps").read_text()
+    # Windows would refuse if it were still open or mapped.
+    path.write_bytes(b"")
+    path.unlink()
+
+
+@pytest.mark.parametrize("is_absolute", [False, True])
+def test_the_log_says_that_windows_maps_only_what_has_an_absolute_path(caplog, is_absolute):
+    path = Path(write("a.bc", 0, 20))
+    spiceypy.furnsh(str(path.absolute() if is_absolute else path))
+    assert assert_as_spice("J2000", "A", ET).tolist() == [1, 1, 0]
+    assert ("by a relative path" in caplog.text) == (os.name == "nt" and not is_absolute)
 
 
 @pytest.mark.parametrize("count", [1, LONG])

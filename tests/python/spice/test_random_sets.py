@@ -1,6 +1,7 @@
 """Random sets of SPICE kernels: the same values and gaps as SpiceyPy's, with no help from it."""
 
 import itertools
+from pathlib import Path
 from contextlib import suppress
 
 import numpy as np
@@ -139,7 +140,8 @@ def test_random_sets(seed, said):
     paths = [f"{k}.bc" for k in range(random.integers(2, 6))]
     marks = np.concatenate([random_file(random, path, per_count) for path in paths])
     marks = np.r_[random.choice(marks, 50), random_bodies(random, "a.bpc", start), edges.ravel()]
-    paths.append("a.bpc")
+    # By any other name, Windows would not map them.
+    paths = [str(Path(path).absolute()) for path in [*paths, "a.bpc"]]
     spiceypy.furnsh(paths)
 
     nearby = [np.nextafter(marks[:15], way) for way in (-np.inf, np.inf)]

@@ -33,6 +33,8 @@ ET = np.r_[-1:41:3, 10, 20, 30, 12.25, 27.75]
 PAIRS = [("J2000", "CAMERA"), ("SWITCH", "IAU_MARS"), ("B", "DRIFT")]
 NAMES = st.sampled_from(["a.bc", "b.bc", "c.bc", "a.bpc", "b.bpc"])
 SEEDS = st.integers(0, 999)
+# Windows lets no open file be replaced or renamed.
+IN_USE = [PermissionError] if os.name == "nt" else []
 
 
 def write(path, seed):
@@ -106,11 +108,12 @@ class Kernels(RuleBasedStateMachine):
     @rule(name=NAMES, seed=SEEDS)
     def replace(self, name, seed):
         write(f"new{name}", seed)
-        Path(f"new{name}").replace(name)
+        with suppress(*IN_USE):
+            Path(f"new{name}").replace(name)
 
     @rule(name=NAMES, other=st.sampled_from("abc"))
     def rename(self, name, other):
-        with suppress(FileNotFoundError):
+        with suppress(FileNotFoundError, *IN_USE):
             Path(name).replace(Path(name).with_stem(other))
 
     @rule(name=NAMES.filter(lambda name: name.endswith(".bc")), seed=SEEDS)
@@ -161,7 +164,6 @@ class Kernels(RuleBasedStateMachine):
                 assert caught.value.index == (good.argmin(),)
 
 
-@pytest.mark.skipif(os.name == "nt", reason="Windows lets no open file be replaced")
 def test_any_history(said):
     options = settings(max_examples=20, stateful_step_count=25, phases=[Phase.generate])
     run_state_machine_as_test(Kernels, settings=options)

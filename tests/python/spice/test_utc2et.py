@@ -52,9 +52,11 @@ def test_from_1900_to_2200():
 
 def test_around_and_inside_every_leap_second():
     midnights = np.array(MIDNIGHTS, "M8[ns]")
-    near = midnights[:, None] + np.array([-86_401 * 10**9, -(10**9), -1, 0, 1, 86_400 * 10**9])
+    near = midnights[:, None] + np.array(
+        [-86_401 * 10**9, -(10**9), -1, 0, 1, 86_400 * 10**9], "m8[ns]"
+    )
     assert_as_spice(m2eul.utc2et(near), near)
-    eves = midnights.astype("M8[D]") - 1
+    eves = midnights.astype("M8[D]") - np.timedelta64(1, "D")
     inside = [f"{eve}T23:59:{second}" for eve in eves for second in (60, 60.5, 60.999999)]
     assert_as_spice(m2eul.utc2et(inside), inside)
     assert_as_spice([m2eul.utc2et(text) for text in inside], inside)

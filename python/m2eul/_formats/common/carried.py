@@ -41,9 +41,17 @@ def as_text(column: Any) -> Cells:
     try:
         texts = column.cast("large_string")
     except (NotImplementedError, ValueError):
+        if getattr(column.type, "tz", None):
+            return _in_utc(column)
         return Cells(["" if value is None else str(value) for value in column.to_pylist()])
     if texts.null_count:
         texts = texts.fill_null("")
     _, offsets, data = texts.buffers()
     starts = np.frombuffer(offsets or bytes(8), np.int64)[texts.offset :][: len(texts) + 1]
     return Cells.unpacked(starts, np.frombuffer(data or b"", np.uint8))
+
+
+def _in_utc(column: Any) -> Cells:
+    """Dates in a zone that Arrow cannot look up. On Windows it may have no table of zones at all."""
+    dates = as_text(column.cast(f"timestamp[{column.type.unit}]")).column(0)
+    return Cells([date and f"{date}Z" for date in dates])

@@ -5,7 +5,6 @@ from __future__ import annotations
 import io
 import os
 import re
-import select
 import stat
 import time
 from collections.abc import Callable, Iterator
@@ -14,6 +13,7 @@ from itertools import chain
 from pathlib import Path
 from typing import Any, BinaryIO
 
+from . import pipes
 from .table import Problem
 
 # The bytes that a file is known by, and the most that are read or decompressed at a time.
@@ -62,15 +62,12 @@ class Source(ExitStack):
         self._pending = start + self._pending
 
     def _chunk(self) -> bytes:
-        while (chunk := self._file.read(_CHUNK)) is None:  # The pipe is non-blocking.
-            select.select([self._file], [], [])
+        chunk = pipes.read(self._file, _CHUNK)
         self.done += len(chunk)
         return chunk
 
     def _has_bytes(self, deadline: float) -> bool:
-        if self.size is not None or self._file.closed or os.name != "posix":
-            return True
-        return bool(select.select([self._file], [], [], max(deadline - time.monotonic(), 0))[0])
+        return self.size is not None or self._file.closed or pipes.has_bytes(self._file, deadline)
 
     def is_starved(self) -> bool:
         return self.is_live or not self._has_bytes(time.monotonic() + _PATIENCE)

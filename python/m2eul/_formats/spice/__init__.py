@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+import sys
 from functools import cache, partial
 from itertools import starmap
 from pathlib import Path
@@ -38,6 +39,7 @@ def read(source: Source, request: Request) -> Table:
     frames = request.frames[::-1] if request.transpose else request.frames
     heading = Heading(*request.frames, {}, "UTC")
     size, parts = epochs(request)
+    source.callback(parts.close)  # They may hold a file open.
     connection = Connection(*frames)
     why_never = cache(connection.why_never)
 
@@ -99,11 +101,16 @@ def _load(source: Source, paths: list[str]) -> None:
             try:
                 spice.furnsh(path)
             except spice.utils.exceptions.SpiceNOSUCHFILE as error:
-                missing = re.search("'(.*)'", error.long)
-                raise Problem(
-                    f"{path}: the meta-kernel names {missing[1] if missing else 'a file'}, "
-                    "which is not there: its paths start from the working directory",
-                    names_its_file=True,
-                ) from None
+                raise Problem(f"{path}: {_why_not_found(error.long)}", True) from None
     with plainly():
         leap_seconds()
+
+
+def _why_not_found(message: str) -> str:
+    if sys.platform == "win32" and not message.isascii():
+        return "on Windows, SPICE opens only paths in ASCII: rename it, or start from its folder"
+    missing = re.search("'(.*)'", message)
+    return (
+        f"the meta-kernel names {missing[1] if missing else 'a file'}, "
+        "which is not there: its paths start from the working directory"
+    )

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator
+from collections.abc import Generator, Iterator
 from contextlib import suppress
 from pathlib import Path
 
@@ -26,8 +26,10 @@ _DRIFT = 4e-10
 _LONGEST = 200
 _YEAR_1000 = np.datetime64("1000-01-01").astype(np.int64)
 
+Batches = Generator[tuple[Floats, int], None, None]
 
-def epochs(request: Request) -> tuple[int | None, Iterator[tuple[Floats, int]]]:
+
+def epochs(request: Request) -> tuple[int | None, Batches]:
     """The work in all, and batches of epochs, each with the work that is then done."""
     assert request.epochs
     start, stop, step, path = request.epochs
@@ -54,7 +56,7 @@ def _parsed(time: str, where: str) -> float:
         return float(spice.str2et(time))
 
 
-def _listed(path: str, encoding: str | None, workers: Workers) -> Iterator[tuple[Floats, int]]:
+def _listed(path: str, encoding: str | None, workers: Workers) -> Batches:
     with Source(path) as source, placing(source.name, is_another_file=True):
         is_empty, workers.is_starved = True, source.is_starved
         for block in Lines(Text(source, encoding, []), Workers()).blocks():
