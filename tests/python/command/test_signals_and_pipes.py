@@ -68,11 +68,14 @@ def assert_dies_of(process, name):
     assert process.stderr.read() == b""
 
 
-def test_a_signal_at_any_moment_ends_it_and_leaves_no_file():
+@pytest.mark.parametrize("name", SIGNALS)
+def test_a_signal_at_any_moment_ends_it_and_leaves_no_file(name):
     """Set M2EUL_SIGNAL_RUNS for more."""
+    if name == "SIGBREAK" and hasattr(ctypes.windll.ntdll, "wine_get_version"):
+        pytest.skip("Wine cannot press Ctrl-Break")
     Path("out.csv").write_bytes(b"old")
     endless = [sys.executable, "-c", f"import os\nwhile os.write(1, {ROW} * 99_999): pass"]
-    for run in range(int(os.environ.get("M2EUL_SIGNAL_RUNS", 9))):
+    for run in range(int(os.environ.get("M2EUL_SIGNAL_RUNS", 3))):
         with (
             subprocess.Popen(endless, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL) as source,
             running("-", "-o", "out.csv", stdin=source.stdout) as process,
@@ -80,8 +83,8 @@ def test_a_signal_at_any_moment_ends_it_and_leaves_no_file():
             while not list(Path().glob(".m2eul-*")):
                 assert process.poll() is None
                 time.sleep(0.001)
-            time.sleep(rng(run).uniform(0, 0.2))
-            assert_dies_of(process, SIGNALS[run % len(SIGNALS)])
+            time.sleep(rng([run, SIGNALS.index(name)]).uniform(0, 0.2))
+            assert_dies_of(process, name)
         assert [(x.name, x.read_bytes()) for x in Path().iterdir()] == [("out.csv", b"old")]
 
 
@@ -125,9 +128,12 @@ def test_an_output_that_is_non_blocking_gets_every_row():
         assert process.wait(30) == 0
 
 
-@pytest.mark.parametrize("kind", ["csv", "npy"])
+@pytest.mark.parametrize("kind", ["utf-8", "utf-16", "npy"])
 def test_a_file_that_is_cut_while_it_is_read(kind):
-    Path("in").write_bytes(ROW * 3_000_000 if kind == "csv" else npy(np.full((2_000_000, 4), 0.5)))
+    if kind == "npy":
+        Path("in").write_bytes(npy(np.full((2_000_000, 4), 0.5)))
+    else:
+        Path("in").write_bytes((ROW * 3_000_000).decode().encode(kind))
     with running("in", stdout=subprocess.PIPE) as process:
         process.stdout.readline()
         os.truncate("in", 1000)

@@ -61,7 +61,8 @@ def test_one_name_for_two_files(said, monkeypatch):
     monkeypatch.chdir("other")
     assert answered(said) == [1, 1, 0]
     spiceypy.furnsh(write("a.bc", 10, 30, 50))
-    assert answered(said) == [1, 1, 1]
+    # On Windows, CSPICE takes it for the first file again.
+    assert answered(said) == [1, 1, os.name != "nt"]
 
 
 @pytest.mark.skipif(os.name == "nt", reason="Windows lets no open file be replaced")

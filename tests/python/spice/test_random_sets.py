@@ -1,8 +1,8 @@
 """Random sets of SPICE kernels: the same values and gaps as SpiceyPy's, with no help from it."""
 
 import itertools
-from pathlib import Path
 from contextlib import suppress
+from pathlib import Path
 
 import numpy as np
 import pytest

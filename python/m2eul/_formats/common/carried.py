@@ -52,6 +52,6 @@ def as_text(column: Any) -> Cells:
 
 
 def _in_utc(column: Any) -> Cells:
-    """Dates in a zone that Arrow cannot look up. On Windows it may have no table of zones at all."""
+    """Dates in a zone that Arrow cannot look up. On Windows it may know no zone at all."""
     dates = as_text(column.cast(f"timestamp[{column.type.unit}]")).column(0)
     return Cells([date and f"{date}Z" for date in dates])

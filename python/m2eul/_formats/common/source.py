@@ -21,6 +21,7 @@ _HEAD, _CHUNK = 2**16, 2**18
 # The seconds for which a pipe's rows wait for more. Its head must have a line with three numbers.
 _PATIENCE = 0.25
 _ROW = re.compile(rb'\d[ \t,;|"]+[-+.\deE]+[ \t,;|"]+[-+.]*\d.*[\r\n]')
+_CUT_OFF = "the file was cut off while it was being read"
 
 
 class Source(ExitStack):
@@ -63,6 +64,8 @@ class Source(ExitStack):
 
     def _chunk(self) -> bytes:
         chunk = pipes.read(self._file, _CHUNK)
+        if not chunk and self.size and os.fstat(self._file.fileno()).st_size < self.size:
+            raise Problem(_CUT_OFF)
         self.done += len(chunk)
         return chunk
 
@@ -104,7 +107,7 @@ class Source(ExitStack):
         """Any thread may."""
         start, stop = span
         if len(data := os.pread(self._file.fileno(), stop - start, start)) < stop - start:
-            raise Problem("the file was cut off while it was being read")
+            raise Problem(_CUT_OFF)
         return data
 
     def seekable_file(self) -> BinaryIO:
