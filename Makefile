@@ -42,6 +42,7 @@ lint: .venv/has-test build
 	$(BIN)/ruff format --check
 	$(BIN)/ruff check
 	$(BIN)/mypy
+	$(BIN)/mypy --platform win32
 	$(BIN)/mypy tests/python/typed_program.py
 	$(BIN)/stubtest m2eul._core
 

@@ -1,4 +1,4 @@
-# Builds and tries the wheels and the sdist. A version tag also attaches them to a draft release.
+# Builds and tests the wheels and the sdist. A version tag also attaches them to a draft release.
 name: release
 
 on:
@@ -10,13 +10,59 @@ permissions:
   contents: read
 
 jobs:
-  wheel:
+  wheels:
+    runs-on: ubuntu-24.04
+    steps:
+      - uses: actions/checkout@v5
+      - uses: actions/setup-python@v6
+        with:
+          python-version: "3.12"
+      - uses: mamba-org/setup-micromamba@v2
+      - run: make wheels
+      - run: make test-x86-64
+      - run: make test-arm64
+      - run: make test-windows
+      - uses: actions/upload-artifact@v4
+        with:
+          name: wheels
+          path: dist
+
+  # The same wheels and tests, with no emulator.
+  hardware:
+    needs: wheels
     strategy:
       fail-fast: false
       matrix:
-        os: [ubuntu-24.04, ubuntu-24.04-arm, macos-15-intel, macos-15, windows-2025, windows-11-arm]
+        os: [ubuntu-24.04-arm, windows-2025]
+    runs-on: ${{ matrix.os }}
+    defaults:
+      run:
+        shell: bash
+    steps:
+      - uses: actions/checkout@v5
+      - uses: actions/setup-python@v6
+        with:
+          python-version: "3.13"
+      - uses: actions/download-artifact@v5
+        with:
+          name: wheels
+          path: dist
+      - run: python -m pip install 'pip>=25.1'
+      - run: python -m pip install --group test-libraries
+      - run: python -m pip install --no-index --only-binary ':all:' --find-links dist m2eul
+      - run: python -m pytest -q -ra
+
+  # Those that `make wheels` does not build. They only get a short trial.
+  other-wheels:
+    strategy:
+      fail-fast: false
+      matrix:
+        os: [ubuntu-24.04-arm, macos-15-intel, macos-15, windows-2025, windows-11-arm]
         # One abi3 wheel serves every CPython with a GIL. A free-threaded one needs its own.
         python: ["3.13", "3.14t"]
+        exclude:
+          - { os: ubuntu-24.04-arm, python: "3.13" }
+          - { os: windows-2025, python: "3.13" }
     runs-on: ${{ matrix.os }}
     steps:
       - uses: actions/checkout@v5
@@ -38,22 +84,9 @@ jobs:
           name: wheel-${{ matrix.os }}-${{ matrix.python }}
           path: dist
 
-  sdist:
-    runs-on: ubuntu-24.04
-    steps:
-      - uses: actions/checkout@v5
-      - uses: PyO3/maturin-action@v1
-        with:
-          command: sdist
-          args: --out dist
-      - uses: actions/upload-artifact@v4
-        with:
-          name: sdist
-          path: dist
-
   draft:
     if: github.ref_type == 'tag'
-    needs: [wheel, sdist]
+    needs: [wheels, hardware, other-wheels]
     runs-on: ubuntu-24.04
     permissions:
       contents: write

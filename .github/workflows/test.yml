@@ -19,6 +19,8 @@ jobs:
         with:
           python-version: "3.12"
       - run: bash .ci/run
+      - uses: mamba-org/setup-micromamba@v2
+      - run: make lint-wheels
 
   others:
     strategy:
@@ -36,5 +38,5 @@ jobs:
           python-version: "3.12"
       - run: cargo test
       - run: python -m pip install 'pip>=25.1'
-      - run: python -m pip install --group test .
+      - run: python -m pip install --group test-libraries .
       - run: python -m pytest -q

@@ -38,6 +38,7 @@ def refuse_clashes(inputs: Iterable[str], output: str, plot: str | None) -> None
 
 
 def _same_name(one: str, other: str) -> bool:
+    """Standard input and output have none."""
     first, second = (os.path.normcase(os.path.realpath(path)) for path in (one, other))
     return first == second and "-" not in (one, other)
 
@@ -128,10 +129,10 @@ def replacing(path: str) -> Iterator[BinaryIO]:
             draft.replace(target)
 
 
-def _discard(draft: Path, file: io.RawIOBase) -> None:
-    # Windows removes no file that is open.
-    with suppress(OSError):
-        file.close()
+def _discard(draft: Path, file: Any) -> None:
+    if sys.platform == "win32":  # It removes no file that is open.
+        with suppress(OSError):
+            file.close()
     draft.unlink()
 
 

@@ -6,12 +6,13 @@ import io
 import os
 import re
 import stat
+import sys
 import time
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack
 from itertools import chain
 from pathlib import Path
-from typing import Any, BinaryIO
+from typing import Any, BinaryIO, cast
 
 from . import pipes
 from .table import Problem
@@ -92,7 +93,7 @@ class Source(ExitStack):
 
     def spans(self, size: int) -> Iterator[tuple[int, int]]:
         """Cuts most of a plain file into runs of lines for `read_span`. `take` gives the rest."""
-        if self.size is None or self.is_compressed or not hasattr(os, "pread"):
+        if self.size is None or self.is_compressed or sys.platform == "win32":
             return
         start = self._file.tell() - len(self._pending)
         for stop in range(start + size, self.size, size):
@@ -105,6 +106,8 @@ class Source(ExitStack):
 
     def read_span(self, span: tuple[int, int]) -> bytes:
         """Any thread may."""
+        if sys.platform == "win32":
+            raise NotImplementedError("Windows has no pread, and so gets no spans")
         start, stop = span
         if len(data := os.pread(self._file.fileno(), stop - start, start)) < stop - start:
             raise Problem(_CUT_OFF)
@@ -124,7 +127,7 @@ class Source(ExitStack):
         file = self.enter_context(tempfile.TemporaryFile())  # noqa: SIM115
         file.writelines(iter(lambda: read(_CHUNK), b""))
         file.seek(0)
-        return file
+        return cast(BinaryIO, file)  # On Windows it is a wrapper.
 
 
 def _inflater(first: bytes) -> Callable[[], Any] | None:
