@@ -135,7 +135,8 @@ const HUGE: i64 = i64::MAX - 4;
 pub(super) fn axis(value: &Bound<'_, PyAny>) -> PyResult<Axis> {
     // Python has one object for each small integer, so an address is enough to know one by.
     match usual_axes(value.py()).iter().position(|usual| usual.is(value)) {
-        Some(index) => Ok([Axis::X, Axis::Y, Axis::Z][index]),
+        // Not `[X, Y, Z][index]`, which Rust 1.94 on arm64 reads here before it has written it.
+        Some(index) => Ok(Axis::new(index as i64 + 1)?),
         None => unusual_axis(value),
     }
 }
