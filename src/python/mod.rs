@@ -61,6 +61,8 @@ mod _core {
     /// that no fork can catch another thread halfway through.
     #[pymodule_init]
     fn init(module: &Bound<'_, PyModule>) -> PyResult<()> {
+        // If NumPy cannot be imported, this raises its error. The `numpy` crate would panic.
+        module.py().import("numpy")?;
         super::pool::watch_for_forks();
         super::settings::usual_axes(module.py());
         super::array::ScalarTypes::get(module.py());

@@ -181,6 +181,18 @@ def test_the_instruction_set_can_be_capped():
     assert "'sse9' is none of" in run_python(program, M2EUL_SIMD="sse9")
 
 
+def test_a_missing_numpy_is_an_import_error():
+    program = """
+        import sys
+        sys.modules["numpy"] = None
+        try:
+            import m2eul
+        except ImportError as error:
+            print(error.name)
+    """
+    assert run_python(program) == "numpy"
+
+
 def test_nothing_optional_is_imported():
     program = """
         import sys
