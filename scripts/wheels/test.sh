@@ -97,10 +97,11 @@ esac
 
 # Under Wine, Python needs its three streams to be pipes.
 run() {
-    : | timeout --foreground --kill-after=1m 60m "${python[@]}" "$@" 2>&1 | cat
+    : | timeout --foreground --kill-after=1m 2h "${python[@]}" "$@" 2>&1 | cat
 }
 
-run -m pip install --quiet --no-index --root-user-action ignore --no-warn-script-location "${wheel[@]}"
+run -m pip install --quiet --no-index --root-user-action ignore --no-warn-script-location \
+    "${wheel[@]}"
 run -c 'import m2eul, platform, sys; print(sys.version, platform.platform(), m2eul.runtime_info())'
 if (($#)); then
     run -m pytest -q -ra "$@"

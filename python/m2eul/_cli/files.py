@@ -142,8 +142,6 @@ def _unless_in_use(path: str) -> Iterator[None]:
     try:
         yield
     except PermissionError:
-        if sys.platform == "win32":
-            raise Problem(
-                f"{path}: it cannot be replaced: is it open in another program?"
-            ) from None
-        raise
+        if sys.platform != "win32":
+            raise
+        raise Problem(f"{path}: it cannot be replaced: is it open in another program?") from None
