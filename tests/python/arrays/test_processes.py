@@ -101,6 +101,8 @@ def test_a_descendant_may_be_given_the_id_of_the_pools_dead_owner():
     output = run_python(PRELUDE + program, M2EUL_NUM_THREADS="2")
     if output == "no namespace":
         pytest.skip("needs the right to make a namespace of process ids")
+    if "qemu_plugin_vcpu_init" in output:
+        pytest.skip("QEMU fails an assertion of its own when this child of a fork starts a thread")
     assert output == "100 True"
 
 
