@@ -188,10 +188,14 @@ def test_a_file_that_cannot_be_mapped_is_read_and_the_log_has_the_reason(data):
         os.truncate("good.bc", 2**28)
         in_use = int(open("/proc/self/statm").read().split()[0]) * resource.getpagesize()
         resource.setrlimit(resource.RLIMIT_AS, (in_use + 2**27,) * 2)
+        if resource.getrlimit(resource.RLIMIT_AS)[0] != in_use + 2**27:
+            raise SystemExit(print("no cap"))
         logging.basicConfig(stream=sys.stdout, level="INFO")
         print(m2eul.isrot(m2eul.pxform("J2000", "A", et)).all())
     """
     output = run_python(program, PYTHONPATH=str(Path(__file__).parents[1]))
     Path("good.bc").write_bytes(data)
+    if output == "no cap":
+        pytest.skip("the cap on the address space is ignored, as it is by QEMU")
     assert "cannot be mapped, so it is read through CSPICE: Cannot allocate memory" in output
     assert output.endswith("True")
