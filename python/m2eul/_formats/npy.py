@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import io
 import math
-import os
 import warnings
 from collections.abc import Iterator
 from functools import partial
@@ -16,7 +15,7 @@ from numpy.lib import format as npy
 from .._names import element
 from .._types import Array, Floats
 from .common import columns, forms
-from .common.source import Source
+from .common.source import Source, refuse_if_cut
 from .common.table import Batch, Job, Problem, Request, Table
 
 _BYTES_A_BATCH = _LONGEST_ROW = 2**20
@@ -65,8 +64,7 @@ def read_file(file: BinaryIO, name: str, request: Request) -> Table:
         for block in blocks(shape, limit):
             count = np.broadcast_to(0, shape)[block].size
             data = b"" if is_fortran else file.read(count * row_size)
-            if os.fstat(file.fileno()).st_size < end:
-                raise Problem("the file was cut off while it was being read")
+            refuse_if_cut(file, end)
             if is_fortran:  # Its rows are scattered, so it is mapped for as long as they take.
                 start = end - math.prod(whole) * dtype.itemsize
                 data = np.memmap(file, dtype, "r", start, whole, "F")[request.skip_rows :][

@@ -65,8 +65,8 @@ class Source(ExitStack):
 
     def _chunk(self) -> bytes:
         chunk = pipes.read(self._file, _CHUNK)
-        if not chunk and self.size and os.fstat(self._file.fileno()).st_size < self.size:
-            raise Problem(_CUT_OFF)
+        if not chunk and self.size:
+            refuse_if_cut(self._file, self.size)
         self.done += len(chunk)
         return chunk
 
@@ -128,6 +128,12 @@ class Source(ExitStack):
         file.writelines(iter(lambda: read(_CHUNK), b""))
         file.seek(0)
         return cast(BinaryIO, file)  # On Windows it is a wrapper.
+
+
+def refuse_if_cut(file: BinaryIO, size: int) -> None:
+    """`size` is what the file had when it was opened."""
+    if os.fstat(file.fileno()).st_size < size:
+        raise Problem(_CUT_OFF)
 
 
 def _inflater(first: bytes) -> Callable[[], Any] | None:
