@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import argparse
-import glob
 import io
 import math
 import os
@@ -130,6 +129,8 @@ def parser() -> argparse.ArgumentParser:
 
 def _expanded(word: str, command: argparse.ArgumentParser) -> list[str]:
     """Windows' shells leave * and ? to the program. Brackets are only ever part of a name there."""
+    import glob
+
     # The drive of a long path is \\?\C:
     if not re.search("[*?]", os.path.splitdrive(word)[1]):
         return [word]
