@@ -20,14 +20,14 @@ demo: build .venv/has-demo
 	$(BIN)/python examples/million.py
 	$(BIN)/m2eul examples/slew.csv --input wxyz --seq ZYX --degrees --continuous
 
-# The quick loop: the lints that an edit can break, and the tests of the vector kernels and the bindings.
+# The quick loop: the lints that an edit can break, and the tests of the formulas and the bindings.
 check: .venv/has-test
 	cargo fmt --check
 	$(BIN)/ruff format --check
 	$(BIN)/ruff check
 	$(BIN)/maturin develop --profile quick
 	cargo clippy --all-features -- -D warnings
-	$(BIN)/pytest -q tests/python/kernels tests/python/arrays/test_inputs.py
+	$(BIN)/pytest -q tests/python/math tests/python/arrays/test_inputs.py
 
 test: lint demo test-rust test-python test-dist
 
@@ -50,8 +50,8 @@ test-rust: build
 	for level in $(LEVELS); do M2EUL_SIMD=$$level cargo test || exit; done
 
 test-python: .venv/has-test build
-	for level in $(LEVELS); do M2EUL_SIMD=$$level $(BIN)/pytest -q tests/python/kernels || exit; done
-	$(BIN)/pytest -q --ignore tests/python/kernels
+	for level in $(LEVELS); do M2EUL_SIMD=$$level $(BIN)/pytest -q tests/python/math || exit; done
+	$(BIN)/pytest -q --ignore tests/python/math
 
 # Installs the wheel, the sdist, the last commit and the crate outside the checkout.
 test-dist: .venv/has-test
@@ -63,7 +63,7 @@ bench: .venv/has-bench build
 	$(BIN)/python benches/command.py
 	$(WITH_KERNELS) benches/frames.py
 	$(WITH_KERNELS) benches/sampling.py
-	cargo bench --bench single --bench kernels
+	cargo bench --bench single --bench math
 
 figures: .venv/has-bench build
 	$(BIN)/python benches/scaling.py docs/figures/scaling.png

@@ -2,7 +2,7 @@
 //!
 //! - `precompiled`: the crate is optimised, as it is by `[profile.dev.package."*"] opt-level = 3`.
 //!   src/single.rs says what that is for.
-//! - `lean`: it has debug information, with which each copy of a kernel is slow to compile. So the
+//! - `lean`: it has debug information, with which each copy of a formula is slow to compile. So the
 //!   copies that gain least are left out.
 
 use std::env::var;

@@ -26,7 +26,7 @@
 
 use crate::driver::{fill, pairs, slice};
 use crate::interpolation::{Samples, validate};
-use crate::kernels::*;
+use crate::math::*;
 use crate::{Axes, Axis, Error, EulerState, Matrix, Options, Seq, Style, Transform};
 
 /// [`m2eul`](crate::m2eul()) of each row.

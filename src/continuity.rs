@@ -2,7 +2,7 @@
 
 use std::hint::select_unpredictable;
 
-use crate::kernels::Factor;
+use crate::math::Factor;
 use crate::{Axes, Options, Seq};
 
 /// Picks the sign of each quaternion in a series so that it stays close to the one before.

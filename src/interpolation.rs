@@ -2,7 +2,7 @@
 
 use crate::driver::{Stored, one, one_or_nan, span};
 use crate::error::tolerance;
-use crate::kernels::{Check, M2q, Slerp, Style};
+use crate::math::{Check, M2q, Slerp, Style};
 use crate::search::{count_behind, count_behind_each};
 use crate::{Error, Matrix, OnInvalid, Options};
 
@@ -152,7 +152,7 @@ impl<'a, T: Time, A: Attitudes + ?Sized> Samples<'a, T, A> {
     pub(crate) fn fill(&self, at: &[T], out: &mut [Matrix], options: Options) -> Result<(), Error> {
         // For each step that a block has: its samples, and their quaternions.
         let (mut steps, mut ends) = ([[0; 2]; BLOCK], [[[0.0; 4]; 2]; BLOCK]);
-        // For each time: the samples behind it, which of those steps it is in, and its kernel's row.
+        // For each time: the samples behind it, which of those steps it is in, and its formula's row.
         let (mut behind, mut step_of, mut rows) = ([0; BLOCK], [0; BLOCK], [[0.0; 9]; BLOCK]);
         for (first, out) in (0..).step_by(BLOCK).zip(out.chunks_mut(BLOCK)) {
             let at = &at[first..][..out.len()];

@@ -29,7 +29,7 @@ mod continuity;
 mod driver;
 mod error;
 mod interpolation;
-mod kernels;
+mod math;
 mod options;
 #[cfg(feature = "python")]
 mod python;
@@ -44,7 +44,7 @@ mod text;
 pub use axes::{Axes, Axis, Seq};
 pub use continuity::{Continuity, EulerContinuity};
 pub use error::{Defect, Error};
-pub use kernels::Style;
+pub use math::Style;
 pub use options::{OnInvalid, Options};
 pub use simd::simd_level;
 pub use single::*;

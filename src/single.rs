@@ -7,7 +7,7 @@
 
 use crate::driver::{one, one_or_nan, pair, pair_or_nan};
 use crate::interpolation::{Samples, validate};
-use crate::kernels::*;
+use crate::math::*;
 use crate::{Axes, Axis, Error, EulerState, Matrix, Options, Seq, Style, Transform};
 
 /// Factors a rotation into `[angle3, angle2, angle1]`, such that

@@ -1,4 +1,4 @@
-"""Between matrices and Euler angles, in SPICE's convention."""
+"""Between matrices and three angles: SPICE's, SciPy's, and an instrument's pointing."""
 
 from __future__ import annotations
 
@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any, overload
 from numpy.typing import ArrayLike
 
 from . import _types as t
-from ._native import native, written_in
+from ._native import in_rust, native
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -59,7 +59,7 @@ def m2eul(
     >>> m2eul([[0, 1, 0], [-1, 0, 0], [0, 0, 1]], 3, 1, 3, degrees=True)
     (0.0, 0.0, 90.0)
     """
-    raise written_in("src/python/operations.rs", "M2EUL")
+    raise in_rust()
 
 
 @native
@@ -86,7 +86,7 @@ def eul2m(
     >>> eul2m(0, 0, 90, 1, 2, 3, degrees=True).tolist()
     [[0.0, 1.0, 0.0], [-1.0, 0.0, 0.0], [0.0, 0.0, 1.0]]
     """
-    raise written_in("src/python/operations.rs", "EUL2M")
+    raise in_rust()
 
 
 @native
@@ -109,7 +109,7 @@ def rotate(
     >>> rotate(90, 3, degrees=True) @ [1, 0, 0]
     array([ 0., -1.,  0.])
     """
-    raise written_in("src/python/operations.rs", "ROTATE")
+    raise in_rust()
 
 
 @overload
@@ -139,7 +139,7 @@ def isrot(
     >>> isrot([rotate(1, 3), 2 * rotate(1, 3)])
     array([ True, False])
     """
-    raise written_in("src/python/operations.rs", "ISROT")
+    raise in_rust()
 
 
 @overload
@@ -173,4 +173,102 @@ def gimbal_locked(
     >>> gimbal_locked(rotate([0, 90], 2, degrees=True), 1, 2, 3)
     array([False,  True])
     """
-    raise written_in("src/python/operations.rs", "GIMBAL_LOCKED")
+    raise in_rust()
+
+
+@native
+def as_euler(
+    r: ArrayLike,
+    seq: str,
+    *,
+    degrees: bool = False,
+    lock_tol: float = 2**-48,
+    continuous: bool = False,
+    on_invalid: t.OnInvalid = "raise",
+    out: t.Out = None,
+    threads: int | None = None,
+) -> t.Floats:
+    """Return the (..., 3) angles of SciPy's `Rotation.from_matrix(r).as_euler(seq)`.
+
+    `seq` names three axes in the order of their turns: in upper case ("ZYX") if they move with
+    the body, and in lower case if they stay fixed. Ranges and `continuous` are as for `m2eul`. At
+    gimbal lock the third angle is 0.
+
+    Raises:
+        SpiceNOTAROTATION: A matrix fails `isrot(r, 0.1, 0.1)`.
+        SpiceVALUEOUTOFRANGE: `lock_tol` is negative or NaN.
+
+    >>> as_euler([[0, -1, 0], [1, 0, 0], [0, 0, 1]], "ZYX", degrees=True)
+    array([90.,  0.,  0.])
+    """
+    raise in_rust()
+
+
+@native
+def from_euler(
+    seq: str,
+    angles: ArrayLike,
+    *,
+    degrees: bool = False,
+    out: t.Out = None,
+    threads: int | None = None,
+) -> t.Floats:
+    """Return the (..., 3, 3) matrices of (..., 3) angles: the inverse of `as_euler`.
+
+    >>> from_euler("ZYX", [90, 0, 0], degrees=True) @ [1, 0, 0]
+    array([0., 1., 0.])
+    """
+    raise in_rust()
+
+
+@overload
+def m2pointing(r: t.Unshaped, **options: Unpack[t.SeriesOptions]) -> tuple[Any, Any, Any]: ...
+@overload
+def m2pointing(r: t.Matrix, **options: Unpack[t.SeriesOptions]) -> t.ThreeFloats: ...
+@overload
+def m2pointing(r: ArrayLike, **options: Unpack[t.SeriesOptions]) -> t.ThreeArrays: ...
+@native
+def m2pointing(
+    r: Any,
+    *,
+    degrees: bool = False,
+    lock_tol: float = 2**-48,
+    continuous: bool = False,
+    on_invalid: t.OnInvalid = "raise",
+    out: t.Out = None,
+    threads: int | None = None,
+) -> Any:
+    """Return (ra, dec, twist), where r = [twist]_3 [pi/2 - dec]_1 [pi/2 + ra]_3.
+
+    `r`, of shape (..., 3, 3), takes inertial coordinates to those of an instrument whose z axis
+    is its boresight. ra and twist are in [0, 2 pi), and dec is in [-pi/2, pi/2]. Within
+    `lock_tol` of a pole, dec is that pole and twist is 0. `continuous` is as for `m2eul`.
+
+    Raises:
+        SpiceNOTAROTATION: A matrix fails `isrot(r, 0.1, 0.1)`.
+        SpiceVALUEOUTOFRANGE: `lock_tol` is negative or NaN.
+
+    >>> m2pointing([[0, 1, 0], [0, 0, 1], [1, 0, 0]], degrees=True)  # looking along x
+    (0.0, 0.0, 0.0)
+    """
+    raise in_rust()
+
+
+@native
+def pointing2m(
+    ra: ArrayLike,
+    dec: ArrayLike,
+    twist: ArrayLike,
+    *,
+    degrees: bool = False,
+    out: t.Out = None,
+    threads: int | None = None,
+) -> t.Floats:
+    """Return [twist]_3 [pi/2 - dec]_1 [pi/2 + ra]_3: the inverse of `m2pointing`.
+
+    The angles broadcast to shape `...`, and the result has shape (..., 3, 3).
+
+    >>> pointing2m(90, 0, 0, degrees=True)[2]  # the boresight
+    array([0., 1., 0.])
+    """
+    raise in_rust()

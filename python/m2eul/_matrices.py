@@ -5,7 +5,7 @@ from __future__ import annotations
 from numpy.typing import ArrayLike
 
 from . import _types as t
-from ._native import native, written_in
+from ._native import in_rust, native
 
 
 @native
@@ -15,7 +15,7 @@ def mxm(m1: ArrayLike, m2: ArrayLike, *, out: t.Out = None, threads: int | None 
     >>> m2eul(mxm(rotate(90, 1, degrees=True), rotate(90, 3, degrees=True)), 1, 2, 3, degrees=True)
     (90.0, 0.0, 90.0)
     """
-    raise written_in("src/python/operations.rs", "MXM")
+    raise in_rust()
 
 
 @native
@@ -27,7 +27,7 @@ def mtxm(
     >>> mtxm([[1, 2, 3], [0, 0, 0], [0, 0, 0]], rotate(0, 1))[:, 0]
     array([1., 2., 3.])
     """
-    raise written_in("src/python/operations.rs", "MTXM")
+    raise in_rust()
 
 
 @native
@@ -40,7 +40,7 @@ def mxmt(
     >>> m2eul(mxmt(after, before), 1, 2, 3, degrees=True)
     (0.0, 0.0, 90.0)
     """
-    raise written_in("src/python/operations.rs", "MXMT")
+    raise in_rust()
 
 
 @native
@@ -62,4 +62,4 @@ def nearest_rotation(
     >>> nearest_rotation([[0, 2, 0], [-2, 0, 0], [0, 0, 2]]).tolist()
     [[0.0, 1.0, 0.0], [-1.0, 0.0, 0.0], [0.0, 0.0, 1.0]]
     """
-    raise written_in("src/python/operations.rs", "NEAREST_ROTATION")
+    raise in_rust()

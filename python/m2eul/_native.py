@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import sys
 from collections.abc import Callable
 from functools import update_wrapper
 from typing import Any, TypeVar, cast
@@ -24,14 +25,15 @@ def native(definition: Definition) -> Definition:
     return cast("Definition", function)
 
 
-def written_in(path: str, name: str) -> TypeError:
-    """What the body of a native function raises. It tells a reader where the real one is.
+def in_rust() -> TypeError:
+    """What the body of a native function raises. The real one is in src/python/operations.rs.
 
     Only a tool that copies a function's bytecode ever runs that body.
     """
     return TypeError(
-        f"m2eul.{name.lower()} is written in Rust ({name} in {path}), so it cannot be compiled or "
-        "pickled by value: call it from ordinary Python, with m2eul installed"
+        f"m2eul.{sys._getframe(1).f_code.co_name} is written in Rust (src/python/operations.rs), "
+        "so it cannot be compiled or pickled by value: call it from ordinary Python, with m2eul "
+        "installed"
     )
 
 

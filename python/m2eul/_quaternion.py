@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any, overload
 from numpy.typing import ArrayLike
 
 from . import _types as t
-from ._native import native, written_in
+from ._native import in_rust, native
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -36,7 +36,7 @@ def q2m(
     >>> q2m([1, 0, 0, 1]) @ [1, 0, 0]  # a quarter turn about z
     array([0., 1., 0.])
     """
-    raise written_in("src/python/operations.rs", "Q2M")
+    raise in_rust()
 
 
 @native
@@ -60,7 +60,7 @@ def m2q(
     >>> m2q([[0, 0, 1], [1, 0, 0], [0, 1, 0]], style="engineering")
     array([-0.5, -0.5, -0.5,  0.5])
     """
-    raise written_in("src/python/operations.rs", "M2Q")
+    raise in_rust()
 
 
 @overload
@@ -110,4 +110,4 @@ def q2eul(
     >>> q2eul([1, 0, 0, 1], 1, 2, 3, degrees=True)
     (0.0, 0.0, -90.0)
     """
-    raise written_in("src/python/operations.rs", "Q2EUL")
+    raise in_rust()

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any, overload
 from numpy.typing import ArrayLike
 
 from . import _types as t
-from ._native import native, written_in
+from ._native import in_rust, native
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -57,7 +57,7 @@ def xf2eul(
     >>> xf2eul(rav2xf(rotate(0, 3), [0, 0, 2]), 1, 2, 3)
     (array([0., 0., 0., 0., 0., 2.]), True)
     """
-    raise written_in("src/python/operations.rs", "XF2EUL")
+    raise in_rust()
 
 
 @native
@@ -81,7 +81,7 @@ def eul2xf(
     >>> eul2xf([0, 0, 0, 0, 0, 2], 1, 2, 3)[3:, :3].tolist()  # dr/dt
     [[0.0, 2.0, 0.0], [-2.0, 0.0, 0.0], [0.0, 0.0, 0.0]]
     """
-    raise written_in("src/python/operations.rs", "EUL2XF")
+    raise in_rust()
 
 
 @native
@@ -102,7 +102,7 @@ def rav2xf(
     >>> rav2xf(rotate(0, 3), [0, 0, 2])[3:, :3].tolist()  # dr/dt
     [[0.0, 2.0, 0.0], [-2.0, 0.0, 0.0], [0.0, 0.0, 0.0]]
     """
-    raise written_in("src/python/operations.rs", "RAV2XF")
+    raise in_rust()
 
 
 @native
@@ -117,4 +117,4 @@ def xf2rav(
     >>> av
     array([0., 0., 2.])
     """
-    raise written_in("src/python/operations.rs", "XF2RAV")
+    raise in_rust()

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any, overload
 from numpy.typing import ArrayLike
 
 from . import _types as t
-from ._native import native, written_in
+from ._native import in_rust, native
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -24,7 +24,7 @@ def mxv(
     >>> mxv(rotate([0, 90], 3, degrees=True), [1, 0, 0]).tolist()
     [[1.0, 0.0, 0.0], [0.0, -1.0, 0.0]]
     """
-    raise written_in("src/python/operations.rs", "MXV")
+    raise in_rust()
 
 
 @native
@@ -38,7 +38,7 @@ def mtxv(
     >>> mtxv(pointing2m(90, 0, 0, degrees=True), [0, 0, 1])  # the boresight, in inertial axes
     array([0., 1., 0.])
     """
-    raise written_in("src/python/operations.rs", "MTXV")
+    raise in_rust()
 
 
 @overload
@@ -67,7 +67,7 @@ def raxisa(
     >>> raxisa(rotate(90, 1, degrees=True), degrees=True)
     (array([-1.,  0.,  0.]), 90.0)
     """
-    raise written_in("src/python/operations.rs", "RAXISA")
+    raise in_rust()
 
 
 @native
@@ -87,7 +87,7 @@ def axisar(
     >>> axisar([0, 0, 2], 90, degrees=True) @ [1, 0, 0]
     array([0., 1., 0.])
     """
-    raise written_in("src/python/operations.rs", "AXISAR")
+    raise in_rust()
 
 
 @native
@@ -114,4 +114,4 @@ def twovec(
     >>> twovec([0, 5, 0], 1, [0, 1, 1], 3).tolist()
     [[0.0, 1.0, 0.0], [-1.0, 0.0, 0.0], [0.0, 0.0, 1.0]]
     """
-    raise written_in("src/python/operations.rs", "TWOVEC")
+    raise in_rust()

@@ -107,5 +107,5 @@ if (($#)); then
     run -m pytest -q -ra "$@"
 else
     run -m pytest -q -ra
-    M2EUL_SIMD=scalar run -m pytest -q -ra tests/python/kernels
+    M2EUL_SIMD=scalar run -m pytest -q -ra tests/python/math
 fi

@@ -1,4 +1,4 @@
-//! Runs any kernel over one row or many: blocks, tails, threads and the first bad row.
+//! Runs any formula over one row or many: blocks, tails, threads and the first bad row.
 
 mod blocks;
 mod rows;
@@ -9,61 +9,61 @@ mod values;
 use std::slice::from_ref;
 
 pub(crate) use blocks::span;
-pub(crate) use rows::{Beside, Sink, Source};
+pub(crate) use rows::{Beside, Feed, Sink};
 #[cfg(feature = "python")]
 pub(crate) use threads::{share, useful_threads};
 pub(crate) use values::Stored;
 
 use self::values::{Input, Output};
-use crate::kernels::Kernel;
+use crate::math::Formula;
 use crate::{Error, Options};
 
 /// Converts one row.
 #[inline]
 pub(crate) fn one<const N: usize, const M: usize, O: Output<M>>(
-    kernel: &impl Kernel<N, M>,
+    formula: &impl Formula<N, M>,
     input: &impl Input<N>,
     options: Options,
 ) -> Result<O, Error> {
-    alone(kernel, Stored::new(from_ref(input), options), options)
+    alone(formula, Stored::new(from_ref(input), options), options)
 }
 
 /// Converts one row that is made of two values.
 #[inline]
 pub(crate) fn pair<const A: usize, const B: usize, const N: usize, const M: usize, O: Output<M>>(
-    kernel: &impl Kernel<N, M>,
+    formula: &impl Formula<N, M>,
     left: &impl Input<A>,
     right: &impl Input<B>,
     options: Options,
 ) -> Result<O, Error> {
     let (left, right) =
         (Stored::new(from_ref(left), options), Stored::new(from_ref(right), options));
-    alone(kernel, Beside::<_, _, A, B>(left, right), options)
+    alone(formula, Beside::<_, _, A, B>(left, right), options)
 }
 
 #[inline(always)]
 fn alone<const N: usize, const M: usize, O: Output<M>>(
-    kernel: &impl Kernel<N, M>,
-    source: impl Source<N>,
+    formula: &impl Formula<N, M>,
+    feed: impl Feed<N>,
     options: Options,
 ) -> Result<O, Error> {
     let mut output = [O::from_row([f64::NAN; M])];
     let mut sink = Stored::new(&mut output[..], options);
-    blocks::alone(kernel, source, &mut sink, 0, options.on_invalid)?;
+    blocks::alone(formula, feed, &mut sink, 0, options.on_invalid)?;
     Ok(output[0])
 }
 
-/// [`one`], for a kernel whose domain gives no errors, but only NaN.
+/// [`one`], for a formula whose domain gives no errors, but only NaN.
 #[inline]
 pub(crate) fn one_or_nan<const N: usize, const M: usize, O: Output<M>>(
-    kernel: &impl Kernel<N, M>,
+    formula: &impl Formula<N, M>,
     input: &impl Input<N>,
     options: Options,
 ) -> O {
-    one(kernel, input, options).unwrap_or_else(|_| O::from_row([f64::NAN; M]))
+    one(formula, input, options).unwrap_or_else(|_| O::from_row([f64::NAN; M]))
 }
 
-/// [`pair`], for such a kernel.
+/// [`pair`], for such a formula.
 #[inline]
 pub(crate) fn pair_or_nan<
     const A: usize,
@@ -72,30 +72,30 @@ pub(crate) fn pair_or_nan<
     const M: usize,
     O: Output<M>,
 >(
-    kernel: &impl Kernel<N, M>,
+    formula: &impl Formula<N, M>,
     left: &impl Input<A>,
     right: &impl Input<B>,
     options: Options,
 ) -> O {
-    pair(kernel, left, right, options).unwrap_or_else(|_| O::from_row([f64::NAN; M]))
+    pair(formula, left, right, options).unwrap_or_else(|_| O::from_row([f64::NAN; M]))
 }
 
 /// Converts a slice.
 pub(crate) fn slice<const N: usize, const M: usize>(
-    kernel: &impl Kernel<N, M>,
+    formula: &impl Formula<N, M>,
     input: &[impl Input<N>],
     output: &mut [impl Output<M>],
     options: Options,
 ) -> Result<(), Error> {
     fill(input.len(), output, options, |first, part| {
-        let (source, sink) = (Stored::new(&input[first..], options), Stored::new(part, options));
-        span(kernel, source, sink, options.on_invalid)
+        let (feed, sink) = (Stored::new(&input[first..], options), Stored::new(part, options));
+        span(formula, feed, sink, options.on_invalid)
     })
 }
 
 /// Converts two slices, row by row. Either may be a single row, to go with every row of the other.
 pub(crate) fn pairs<const A: usize, const B: usize, const N: usize, const M: usize>(
-    kernel: &impl Kernel<N, M>,
+    formula: &impl Formula<N, M>,
     left: &[impl Input<A>],
     right: &[impl Input<B>],
     output: &mut [impl Output<M>],
@@ -117,9 +117,9 @@ pub(crate) fn pairs<const A: usize, const B: usize, const N: usize, const M: usi
             let left = lefts.as_ref().map_or_else(|| &left[first + done..], |copies| &copies[..]);
             let right =
                 rights.as_ref().map_or_else(|| &right[first + done..], |copies| &copies[..]);
-            let source =
+            let feed =
                 Beside::<_, _, A, B>(Stored::new(left, options), Stored::new(right, options));
-            span(kernel, source, Stored::new(step, options), options.on_invalid)
+            span(formula, feed, Stored::new(step, options), options.on_invalid)
                 .map_err(|error| error.after(done))?;
         }
         Ok(())

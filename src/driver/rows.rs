@@ -1,9 +1,9 @@
-//! Where a kernel's rows come from, and where its results go.
+//! Where a formula's rows come from, and where its results go.
 
 use crate::simd::{Vector, array, prefetch, transpose};
 
 /// Rows of `N` numbers to read.
-pub(crate) trait Source<const N: usize>: Copy + Sync {
+pub(crate) trait Feed<const N: usize>: Copy + Sync {
     fn read(&self, row: usize) -> [f64; N];
 
     /// The same with no copy, if it lies so in memory.
@@ -28,7 +28,7 @@ pub(crate) trait Sink<const M: usize> {
 
     fn write(&mut self, row: usize, numbers: [f64; M]);
 
-    /// The place of a row, if it lies in memory as a kernel gives it.
+    /// The place of a row, if it lies in memory as a formula gives it.
     #[inline(always)]
     fn packed(&mut self, _row: usize) -> Option<&mut [f64; M]> {
         None
@@ -38,7 +38,7 @@ pub(crate) trait Sink<const M: usize> {
     fn store<V: Vector>(&mut self, first: usize, ahead: usize, vectors: &[V; M]);
 }
 
-impl<const N: usize> Source<N> for &[[f64; N]] {
+impl<const N: usize> Feed<N> for &[[f64; N]] {
     #[inline(always)]
     fn read(&self, row: usize) -> [f64; N] {
         self[row]
@@ -62,7 +62,7 @@ impl<const N: usize> Source<N> for &[[f64; N]] {
     }
 }
 
-/// Two sources or sinks side by side: a row is `A` numbers of the first, then `B` of the second.
+/// Two feeds or sinks side by side: a row is `A` numbers of the first, then `B` of the second.
 #[derive(Clone, Copy)]
 pub(crate) struct Beside<L, R, const A: usize, const B: usize>(pub(crate) L, pub(crate) R);
 
@@ -72,10 +72,10 @@ fn joined<T: Copy, const N: usize>(left: &[T], right: &[T]) -> [T; N] {
     array![|k| if k < left.len() { left[k] } else { right[k - left.len()] }]
 }
 
-impl<L, R, const A: usize, const B: usize, const N: usize> Source<N> for Beside<L, R, A, B>
+impl<L, R, const A: usize, const B: usize, const N: usize> Feed<N> for Beside<L, R, A, B>
 where
-    L: Source<A>,
-    R: Source<B>,
+    L: Feed<A>,
+    R: Feed<B>,
 {
     #[inline(always)]
     fn read(&self, row: usize) -> [f64; N] {

@@ -1,10 +1,10 @@
-//! The crate's public types as rows of numbers, and slices of them as sources and sinks.
+//! The crate's public types as rows of numbers, and slices of them as feeds and sinks.
 
-use super::rows::{Sink, Source};
+use super::rows::{Feed, Sink};
 use crate::simd::{Vector, array, prefetch, untranspose};
 use crate::{EulerState, Matrix, Options};
 
-/// A value that a kernel reads as `N` numbers.
+/// A value that a formula reads as `N` numbers.
 pub(crate) trait Input<const N: usize>: Copy + Sync {
     /// The side of the matrix that it is, or 0.
     const SIDE: usize = 0;
@@ -12,7 +12,7 @@ pub(crate) trait Input<const N: usize>: Copy + Sync {
     fn rows(values: &[Self]) -> &[[f64; N]];
 }
 
-/// A value that a kernel writes as `M` numbers.
+/// A value that a formula writes as `M` numbers.
 pub(crate) trait Output<const M: usize>: Copy + Send {
     /// The side of the matrix that it starts with, or 0.
     const SIDE: usize = 0;
@@ -138,7 +138,7 @@ impl<T: Output<M>, const M: usize> Sink<M> for &mut [T] {
     }
 }
 
-/// The caller's values, whose matrices may be stored by columns. A kernel sees them by rows.
+/// The caller's values, whose matrices may be stored by columns. A formula sees them by rows.
 #[derive(Clone, Copy)]
 pub(crate) struct Stored<S> {
     values: S,
@@ -158,7 +158,7 @@ fn transposed<T: Copy, const N: usize>(row: &[T; N], side: usize) -> [T; N] {
     array![|k| if k < side * side { row[k % side * side + k / side] } else { row[k] }]
 }
 
-impl<T: Input<N>, const N: usize> Source<N> for Stored<&[T]> {
+impl<T: Input<N>, const N: usize> Feed<N> for Stored<&[T]> {
     #[inline(always)]
     fn read(&self, row: usize) -> [f64; N] {
         let numbers = &T::rows(self.values)[row];
@@ -178,7 +178,7 @@ impl<T: Input<N>, const N: usize> Source<N> for Stored<&[T]> {
     #[inline(always)]
     fn load<V: Vector>(&self, simd: V::Isa, first: usize, ahead: usize) -> [V; N] {
         let rows = T::rows(self.values);
-        // With a load in each branch, neither reads the entries that the kernel has no use for.
+        // With a load in each branch, neither reads the entries that the formula has no use for.
         if self.by_columns && T::SIDE > 0 {
             transposed(&rows.load(simd, first, ahead), T::SIDE)
         } else {

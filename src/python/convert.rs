@@ -1,4 +1,4 @@
-//! Feeds a kernel the rows of streams: through buffers where they are staged, and on several
+//! Feeds a formula the rows of streams: through buffers where they are staged, and on several
 //! threads where they are many.
 
 use std::cell::Cell;
@@ -26,7 +26,7 @@ pub(super) type Follow<'a> = dyn FnMut(&mut [&mut [f64]]) + Send + 'a;
 
 /// The arguments and the results of one call, each with the rows of `shape`.
 pub(super) struct Streams<'a> {
-    sources: &'a [Stream<'a>],
+    feeds: &'a [Stream<'a>],
     sinks: &'a [Stream<'a>],
     shape: &'a [usize],
 }
@@ -34,14 +34,14 @@ pub(super) struct Streams<'a> {
 impl<'a> Streams<'a> {
     /// # Safety
     /// Each stream must have been opened with `shape`. The sinks must be writeable, and share no
-    /// memory with each other or with a source.
+    /// memory with each other or with a feed.
     #[inline(always)]
     pub(super) unsafe fn new(
-        sources: &'a [Stream<'a>],
+        feeds: &'a [Stream<'a>],
         sinks: &'a [Stream<'a>],
         shape: &'a [usize],
     ) -> Self {
-        Self { sources, sinks, shape }
+        Self { feeds, sinks, shape }
     }
 
     /// Runs `work` on every row, with at most `threads` threads. If there is a `follow`, it gets
@@ -56,7 +56,7 @@ impl<'a> Streams<'a> {
     ) -> PyResult<()> {
         let stretch = if follow.is_some() { LAG } else { TURN };
         // SAFETY: the parts that go to different threads do not overlap.
-        let convert = |rows| unsafe { steps(self.sources, self.sinks, rows, work) };
+        let convert = |rows| unsafe { steps(self.feeds, self.sinks, rows, work) };
         let mut revise = |rows| {
             if let Some(follow) = &mut follow {
                 // SAFETY: it is only given rows that `convert` has finished with.
@@ -105,21 +105,21 @@ fn staged_width(streams: &[Stream<'_>]) -> usize {
 }
 
 /// Calls `work` on packed rows of the streams: all at once if they lie so, and otherwise a step at
-/// a time through buffers. With no sources, it is given the sinks' own numbers to revise. An
+/// a time through buffers. With no feeds, it is given the sinks' own numbers to revise. An
 /// error's row counts from the start of `rows`.
 ///
 /// # Safety
 /// The rows must exist. Those of the sinks must be writeable, and in nobody else's hands.
 #[inline(always)]
 unsafe fn steps(
-    sources: &[Stream<'_>],
+    feeds: &[Stream<'_>],
     sinks: &[Stream<'_>],
     rows: Range<usize>,
     mut work: impl FnMut(&[&[f64]], &mut [&mut [f64]]) -> Result<(), Error>,
 ) -> Result<(), Error> {
     thread_local!(static BUFFERS: Cell<Vec<f64>> = const { Cell::new(vec![]) });
 
-    let staged = staged_width(sources) + staged_width(sinks);
+    let staged = staged_width(feeds) + staged_width(sinks);
     let step = if staged == 0 { rows.len() } else { rows.len().min(STEP) };
     let mut buffers = BUFFERS.take();
     buffers.resize(buffers.len().max(staged * step), 0.0);
@@ -138,19 +138,19 @@ unsafe fn steps(
         };
 
         let mut inputs: [&[f64]; MOST_PARTS] = Default::default();
-        for (input, source) in inputs.iter_mut().zip(sources) {
-            *input = if source.is_staged {
+        for (input, feed) in inputs.iter_mut().zip(feeds) {
+            *input = if feed.is_staged {
                 // The copies of a constant row stay in its buffer from the first step on.
-                buffer(source, now.start == rows.start || !source.is_constant())
+                buffer(feed, now.start == rows.start || !feed.is_constant())
             } else {
                 // SAFETY: the rows exist, and are packed.
-                unsafe { &*source.packed(&now) }
+                unsafe { &*feed.packed(&now) }
             };
         }
         let mut outputs: [&mut [f64]; MOST_PARTS] = Default::default();
         for (output, sink) in outputs.iter_mut().zip(sinks) {
             *output = if sink.is_staged {
-                buffer(sink, sources.is_empty())
+                buffer(sink, feeds.is_empty())
             } else {
                 // SAFETY: the rows exist, are packed, and are ours to write.
                 unsafe { &mut *sink.packed(&now) }

@@ -7,7 +7,7 @@ use pyo3::types::{PyBytes, PyList, PyString};
 
 use super::pool::Team;
 use super::settings;
-use crate::kernels::Terrestrial;
+use crate::math::Terrestrial;
 use crate::spice::{self, DAY, Date, Refusal, SECOND};
 
 /// NumPy's mark for an integer that is no time.

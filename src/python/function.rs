@@ -9,7 +9,7 @@ use super::array::Array;
 use super::convert::MOST_PARTS;
 use super::errors::Fault;
 use super::operations::OPERATIONS;
-use super::part::Part;
+use super::parts::Part;
 use super::route::{Call, Operation, Outcome};
 use super::settings::{Setter, Settings, axis, truth};
 use super::shape::Shape;
@@ -82,7 +82,7 @@ impl Function {
         let unknown = |name: &str| PyValueError::new_err(format!("the extension has no {name}"));
         let name: String = definition.getattr("__name__")?.extract()?;
         let operation = OPERATIONS.iter().find(|operation| operation.name == name);
-        let operation = *operation.ok_or_else(|| unknown(&name))?;
+        let operation = operation.ok_or_else(|| unknown(&name))?;
         if names.len() > MOST_PARAMETERS {
             return Err(unknown("room for so many parameters"));
         }
@@ -148,13 +148,12 @@ impl Function {
         self.definition.bind(name.py()).getattr(name)
     }
 
-    /// In a class it becomes a method, as a function does. Programs may rely on `m2eul` not doing so.
     fn __get__<'py>(
         slf: Bound<'py, Self>,
         instance: Bound<'py, PyAny>,
         _owner: &Bound<'py, PyAny>,
     ) -> PyResult<Bound<'py, PyAny>> {
-        if instance.is_none() || slf.get().operation.name == "m2eul" {
+        if instance.is_none() || !slf.get().operation.binds {
             return Ok(slf.into_any());
         }
         slf.py().import("types")?.call_method1("MethodType", (slf, instance))
@@ -242,8 +241,8 @@ impl Function {
     /// Sorts the arguments by their roles, and runs the operation.
     #[inline(always)]
     fn call<'py>(&self, py: Python<'py>, arguments: &[Option<&Bound<'py, PyAny>>]) -> Outcome<'py> {
-        let (settings, inputs) = (self.defaults, [None; MOST_PARTS]);
-        let mut call = Call { py, settings, inputs, out: None, continuous: None };
+        let (operation, settings, inputs) = (self.operation, self.defaults, [None; MOST_PARTS]);
+        let mut call = Call { py, operation, settings, inputs, out: None, continuous: None };
         for (parameter, &argument) in self.parameters.iter().zip(arguments) {
             let Some(value) = argument else { continue };
             match parameter.role {

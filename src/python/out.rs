@@ -10,7 +10,7 @@ use pyo3::types::PyTuple;
 
 use super::array::{Array, Element, fields};
 use super::callback;
-use super::part::{Kind, Part};
+use super::parts::{Kind, Part};
 use super::shape::{Shape, shown};
 use super::value::Value;
 

@@ -7,9 +7,8 @@ use pyo3::types::PyTuple;
 
 use super::convert::{MOST_PARTS, Streams, Work};
 use super::errors::exception;
-use super::layout::Layout;
 use super::out;
-use super::part::Part;
+use super::parts::{Layout, Part};
 use super::pool::DETACHED;
 use super::series::{Follower, Series};
 use super::settings::Settings;
@@ -18,11 +17,12 @@ use super::stream::Stream;
 use super::value::Value;
 use crate::Error;
 use crate::driver::span;
-use crate::kernels::Kernel;
+use crate::math::Formula;
 
 /// What a call returns, or `None` if one of its arrays is not ordinary.
 pub(super) type Outcome<'py> = PyResult<Option<Bound<'py, PyAny>>>;
 
+type Run = for<'py> fn(&Call<'_, 'py>) -> Outcome<'py>;
 type NewFollower = fn(&Settings) -> Result<Follower, Error>;
 
 /// One of the public functions.
@@ -30,15 +30,37 @@ pub(super) struct Operation {
     pub(super) name: &'static str,
     pub(super) takes: &'static [Part],
     pub(super) gives: &'static [Part],
-    /// Makes the kernel from the call's settings, and gives it to [`Call::run`].
-    pub(super) call: for<'py> fn(&Call<'_, 'py>) -> Outcome<'py>,
+    /// Makes the formula from the call's settings, and gives it to [`Call::run`].
+    pub(super) call: Run,
     /// What follows its results, if it has `continuous`.
-    pub(super) follower: Option<NewFollower>,
+    follower: Option<NewFollower>,
+    /// Whether it becomes a method in a class, as a function of Python's does.
+    pub(super) binds: bool,
+}
+
+impl Operation {
+    pub(super) const fn new(
+        name: &'static str,
+        takes: &'static [Part],
+        gives: &'static [Part],
+        call: Run,
+    ) -> Self {
+        Self { name, takes, gives, call, follower: None, binds: true }
+    }
+
+    pub(super) const fn followed_by(self, follower: NewFollower) -> Self {
+        Self { follower: Some(follower), ..self }
+    }
+
+    pub(super) const fn never_a_method(self) -> Self {
+        Self { binds: false, ..self }
+    }
 }
 
 /// The arguments of a call, sorted by what they are for.
 pub(super) struct Call<'a, 'py> {
     pub(super) py: Python<'py>,
+    pub(super) operation: &'static Operation,
     pub(super) settings: Settings,
     pub(super) inputs: [Option<&'a Bound<'py, PyAny>>; MOST_PARTS],
     pub(super) out: Option<&'a Bound<'py, PyAny>>,
@@ -47,19 +69,20 @@ pub(super) struct Call<'a, 'py> {
 }
 
 impl<'py> Call<'_, 'py> {
-    /// Runs `kernel` from `I` arguments with `N` numbers a row, to `O` results with `M`.
+    /// Runs `formula` from `I` arguments with `N` numbers a row, to `O` results with `M`.
     ///
     /// Inlined into each operation, whose parts are constants, the loops and most of the tests
     /// here vanish.
     #[inline(always)]
     pub(super) fn run<const I: usize, const N: usize, const O: usize, const M: usize>(
         &self,
-        operation: &Operation,
+        takes: &[Part; I],
         from: impl Layout<I, N>,
-        kernel: impl Kernel<N, M>,
+        formula: impl Formula<N, M>,
+        gives: &[Part; O],
         to: impl Layout<O, M>,
     ) -> Outcome<'py> {
-        let (py, takes, gives) = (self.py, &operation.takes[..I], &operation.gives[..O]);
+        let py = self.py;
 
         // The arguments, and the shape that they broadcast to.
         let mut inputs = [Value::NUMBER; I];
@@ -92,9 +115,9 @@ impl<'py> Call<'_, 'py> {
 
         // The rows of both.
         let shape = shape.leading();
-        let (mut sources, mut sinks) = ([Stream::EMPTY; I], [Stream::EMPTY; O]);
+        let (mut feeds, mut sinks) = ([Stream::EMPTY; I], [Stream::EMPTY; O]);
         for (k, input) in inputs.iter_mut().enumerate() {
-            if input.open(&mut sources[k], &takes[k], shape).is_none() {
+            if input.open(&mut feeds[k], &takes[k], shape).is_none() {
                 return Ok(None);
             }
         }
@@ -105,19 +128,19 @@ impl<'py> Call<'_, 'py> {
         // The work. A few packed rows need no buffer, no thread and no release of the GIL.
         let on_invalid = self.settings.options.on_invalid;
         let rows = 0..count(shape);
-        let is_staged = sources.iter().chain(&sinks).any(|stream| stream.is_staged);
+        let is_staged = feeds.iter().chain(&sinks).any(|stream| stream.is_staged);
         if rows.end < DETACHED && !is_staged && self.continuous.is_none() {
             // SAFETY: the rows exist and are packed.
-            let read: [_; I] = from_fn(|k| unsafe { &*sources[k].packed(&rows) });
+            let read: [_; I] = from_fn(|k| unsafe { &*feeds[k].packed(&rows) });
             // SAFETY: so are these, which are new or were found to be writeable and apart.
             let mut written: [_; O] = from_fn(|k| unsafe { &mut *sinks[k].packed(&rows) });
-            span(&kernel, from.source(&read), to.sink(&mut written), on_invalid)
+            span(&formula, from.feed(&read), to.sink(&mut written), on_invalid)
                 .map_err(|error| exception(error, shape))?;
         } else {
             // SAFETY: all were opened with this shape, and the sinks are writeable and apart.
-            let streams = unsafe { Streams::new(&sources, &sinks, shape) };
-            self.convert(operation, &streams, shape, &|read, written| {
-                span(&kernel, from.source(read), to.sink(written), on_invalid)
+            let streams = unsafe { Streams::new(&feeds, &sinks, shape) };
+            self.convert(&streams, shape, &|read, written| {
+                span(&formula, from.feed(read), to.sink(written), on_invalid)
             })?;
         }
         drop(sinks);
@@ -131,15 +154,9 @@ impl<'py> Call<'_, 'py> {
 
     /// The general way, which is the same code for every operation.
     #[inline(never)]
-    fn convert(
-        &self,
-        operation: &Operation,
-        streams: &Streams<'_>,
-        shape: &[usize],
-        work: &Work<'_>,
-    ) -> PyResult<()> {
+    fn convert(&self, streams: &Streams<'_>, shape: &[usize], work: &Work<'_>) -> PyResult<()> {
         let Settings { threads, options, .. } = self.settings;
-        let (Some(continuous), Some(follower)) = (self.continuous, operation.follower) else {
+        let (Some(continuous), Some(follower)) = (self.continuous, self.operation.follower) else {
             return streams.convert(self.py, threads, work, None);
         };
         let fresh = follower(&self.settings)?;

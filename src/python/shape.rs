@@ -3,7 +3,7 @@
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 
-use super::part::Part;
+use super::parts::Part;
 
 /// NumPy's limit on the axes of an array.
 const MOST_AXES: usize = 64;

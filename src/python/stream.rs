@@ -219,7 +219,7 @@ fn each<T, const HEIGHT: usize, const LENGTH: usize>(
     visit: impl Fn(*mut T, &mut f64),
 ) {
     for numbers in numbers.as_chunks_mut::<LENGTH>().0.as_chunks_mut::<HEIGHT>().0 {
-        // The next step's row comes in while the kernel works on this one.
+        // The next step's row comes in while the formula works on this one.
         let ahead = row.wrapping_byte_offset(step.wrapping_mul(STEP as isize));
         prefetch(ahead.cast(), HEIGHT * LENGTH * size_of::<T>());
         for (k, x) in numbers.as_flattened_mut().iter_mut().enumerate() {

@@ -6,7 +6,7 @@ use pyo3::prelude::*;
 use pyo3::types::{PyBool, PyFloat, PyList, PyTuple};
 
 use super::array::{Array, Element, ScalarTypes, empty, fields};
-use super::part::Part;
+use super::parts::Part;
 use super::shape::{count, shown};
 use super::stream::Stream;
 

@@ -8,7 +8,7 @@ const TAN_PI_8: f64 = SQRT_2 - 1.0;
 
 /// The angle of a point as `base + atan(t)`: a multiple of π/4, and at most π/8 more or less.
 ///
-/// The two steps are separate so that a kernel can give each its own pass. The point's
+/// The two steps are separate so that a formula can give each its own pass. The point's
 /// coordinates (y, x) must be finite and not both zero.
 #[derive(Clone, Copy)]
 pub(crate) struct Atan2<V> {

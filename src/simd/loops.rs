@@ -19,7 +19,7 @@ macro_rules! array {
 /// `pass!(n, name = |g| element)` is a loop over the `n` vectors of a block. It declares `name`, a
 /// slice of the results, since the compiler would copy an array that was passed by value.
 ///
-/// The rounds are independent, so in a short pass the processor overlaps them. A kernel written
+/// The rounds are independent, so in a short pass the processor overlaps them. A formula written
 /// as one long pass waits on its own latency, and takes half as long again.
 macro_rules! pass {
     ($vectors:ident, $name:ident = |$g:ident| $element:expr) => {

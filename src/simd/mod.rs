@@ -8,7 +8,6 @@ mod coefficients;
 mod level;
 mod loops;
 mod memory;
-mod one_row;
 mod sincos;
 mod vector;
 
@@ -17,9 +16,8 @@ pub use level::simd_level;
 pub(crate) use level::{Task, dispatch_many, dispatch_one};
 pub(crate) use loops::{LONG, array, pass, rolled, unrolled};
 pub(crate) use memory::{prefetch, transpose, untranspose};
-pub(crate) use one_row::abreast;
 pub(crate) use sincos::{Unit, sincos, sincos_of};
-pub(crate) use vector::{Vector, dot, polynomial};
+pub(crate) use vector::{Vector, abreast, dot, polynomial};
 
 /// The traits that give a [`Vector`] and its masks their methods.
 pub(crate) use fearless_simd::prelude;

@@ -1,10 +1,10 @@
-//! The vector type that every kernel is written over.
+//! The vector type that every formula is written over.
 
 use fearless_simd::{f64x2, f64x4, f64x8, prelude::*};
 
 use super::array;
 
-/// Lanes of `f64`. Kernels never mix lanes, so no result depends on its neighbours.
+/// Lanes of `f64`. Formulas never mix lanes, so no result depends on its neighbours.
 pub(crate) trait Vector: SimdFloat<<Self as Vector>::Isa, Element = f64> {
     type Isa: Simd;
 
@@ -120,4 +120,26 @@ pub(crate) fn polynomial<V: Vector, const K: usize, const N: usize>(
         sums = array![|k| sums[k].mul_add(x[k], coefficient)];
     }
     sums
+}
+
+/// `steps` of each of `K` sets of one row's numbers.
+///
+/// A row that is alone fills every lane with the same number. So where several of its numbers go
+/// through the same steps, they can take a lane each instead, and go through them once. No lane
+/// depends on another, so the bits are those that the row has in a stack.
+#[inline(always)]
+pub(crate) fn abreast<V: Vector, const K: usize, const IN: usize, const OUT: usize>(
+    sets: [[V; IN]; K],
+    steps: impl Fn([V; IN]) -> [V; OUT],
+) -> [[V; OUT]; K] {
+    if const { V::LEN < K } {
+        return array![|k| steps(sets[k])];
+    }
+    let mut together = sets[0];
+    for (k, set) in sets.iter().enumerate().skip(1) {
+        let lane = V::Mask::from_bitmask(set[0].token(), 1 << k);
+        together = array![|i| lane.select(set[i], together[i])];
+    }
+    let results = steps(together);
+    array![|k| array![|i| results[i].constant(results[i][k])]]
 }

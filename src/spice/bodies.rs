@@ -2,7 +2,7 @@
 
 use super::toolkit::Toolkit;
 use super::{Failure, J2000};
-use crate::kernels::{Body, Term};
+use crate::math::{Body, Term};
 
 const J2000_AS_JULIAN_DATE: f64 = 2_451_545.0;
 const DAY: f64 = 86_400.0;

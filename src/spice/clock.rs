@@ -7,7 +7,7 @@ use super::coverage::Span;
 use super::toolkit::Toolkit;
 use crate::OnInvalid;
 use crate::driver::span;
-use crate::kernels::Terrestrial;
+use crate::math::Terrestrial;
 use crate::search::count_behind;
 
 /// The line that holds from `start` until the next piece starts.

@@ -9,7 +9,7 @@ use super::clock::Clock;
 use super::coverage::{Coverage, Span};
 use super::toolkit::Toolkit;
 use super::{Failure, J2000};
-use crate::kernels::Body;
+use crate::math::Body;
 use crate::{Axis, Matrix};
 
 /// SPICE's classes of frame.

@@ -6,7 +6,7 @@
 use super::dates::{DAY, Date, SECOND};
 use crate::OnInvalid;
 use crate::driver::span;
-use crate::kernels::{Ephemeris, Terrestrial};
+use crate::math::{Ephemeris, Terrestrial};
 
 /// The seconds from 1970 to J2000.
 const J2000: f64 = 946_728_000.0;

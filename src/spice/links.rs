@@ -12,7 +12,7 @@ use super::frames::{Choice, Rule};
 use super::search::{Listing, Rest, Segment};
 use super::segments::{Motion, Seek, has_likely_size, motion};
 use crate::driver::span;
-use crate::kernels::{Body, Slerp, Spin};
+use crate::math::{Body, Slerp, Spin};
 use crate::{Axes, Matrix, OnInvalid, Options, bulk};
 
 /// The epochs in a block, and a set of them with a bit for each.

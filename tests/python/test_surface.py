@@ -138,5 +138,5 @@ def test_a_copy_of_a_functions_bytecode_raises_and_says_where_its_rust_is(name):
     copied = types.FunctionType(function.__code__, function.__globals__)
     with pytest.raises(TypeError, match=f"m2eul.{name} is written in Rust") as caught:
         copied(**dict.fromkeys(inspect.signature(function).parameters))
-    item, path = re.search(r"\((\w+) in (\S+)\)", str(caught.value)).groups()
-    assert f"static {item}: Operation" in (Path(__file__).parents[2] / path).read_text("utf-8")
+    path = re.search(r"\((\S+)\)", str(caught.value))[1]
+    assert f'operation!("{name}"' in (Path(__file__).parents[2] / path).read_text("utf-8")

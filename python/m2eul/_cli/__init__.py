@@ -5,18 +5,22 @@ from __future__ import annotations
 import ctypes
 import gc
 import sys
-from contextlib import ExitStack
+import time
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager
 from functools import partial
 
-from .. import _formats
+from .. import _core, _formats
 from .._formats.common.source import Source
 from .._formats.common.table import Problem, placing
 from . import pipeline, signals
-from .arguments import Arguments, parse
+from .arguments import Arguments, parse, with_flags
 from .convert import Converter
 from .files import refuse_clashes, replacing
 from .plot import Plot
-from .report import notice, progress
+
+# Work that ends sooner shows no bar.
+_PATIENCE = 0.5
 
 
 def main() -> int:
@@ -30,11 +34,11 @@ def main() -> int:
     except BrokenPipeError:
         return 141  # As if SIGPIPE had ended the process.
     except Problem as problem:
-        notice(str(problem))
+        _notice(": ".join(filter(None, [str(problem), problem.remedy])))
     except OSError as error:
-        notice(f"{error.filename or arguments.files[0]}: {error.strerror or error}")
+        _notice(f"{error.filename or arguments.files[0]}: {error.strerror or error}")
     except MemoryError:
-        notice(f"{arguments.files[0]}: there is not enough memory for it")
+        _notice(f"{arguments.files[0]}: there is not enough memory for it")
     else:
         return 0
     return 1
@@ -65,7 +69,7 @@ def _run(arguments: Arguments) -> None:
         writer = _formats.writer(arguments.output, output, table, names)
         converter, is_whole = Converter(arguments, table), False
         try:
-            with placing(source.name), progress(table.size, hidden=output.isatty()) as show:
+            with placing(source.name), _progress(table.size, hidden=output.isatty()) as show:
                 if plot:
                     plot.choose_axis(table, arguments.time)
                 for done in pipeline.run(table, converter, writer, plot, request.workers):
@@ -79,4 +83,22 @@ def _run(arguments: Arguments) -> None:
             plot.save(picture, source.name if len(arguments.files) == 1 else None)
     remarks = *table.remarks, *converter.remarks(source.name), *(plot.remarks if plot else ())
     for remark in remarks:
-        notice(remark)
+        _notice(remark)
+
+
+def _notice(message: str) -> None:
+    if sys.stderr is not None:
+        print(f"m2eul: {with_flags(message)}", file=sys.stderr)
+
+
+@contextmanager
+def _progress(total: int | None, hidden: bool) -> Iterator[Callable[[int], None]]:
+    """Yield a function that shows the work done so far, if standard error is a terminal."""
+    bar, start = _core.Progress(total), time.monotonic()
+
+    def show(done: int) -> None:
+        if not hidden and time.monotonic() - start > _PATIENCE:
+            bar.show(done)
+
+    with signals.tidied_by(bar.clear):
+        yield show

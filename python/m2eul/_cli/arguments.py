@@ -71,6 +71,12 @@ def parse(words: Sequence[str]) -> Arguments:
     return arguments
 
 
+def with_flags(message: str) -> str:
+    """Respell the fields of a request that a reader's message names, as our options."""
+    names = "|".join([*(field.name for field in fields(Request)), *Epochs._fields])
+    return re.sub(f"`({names})`", lambda name: "--" + name[1].replace("_", "-"), message)
+
+
 def parser() -> argparse.ArgumentParser:
     command = argparse.ArgumentParser(
         prog="m2eul",

@@ -6,7 +6,7 @@ import math
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from .. import as_euler, m2eul, m2pointing
+from .._euler import as_euler, m2eul, m2pointing
 
 if TYPE_CHECKING:
     from .._types import Array, Floats

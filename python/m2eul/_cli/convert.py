@@ -15,6 +15,7 @@ from .._types import Array, Floats
 from .arguments import Arguments
 
 _WRONG_COLUMNS = "No row is valid, so the columns are probably wrong: check --input and --columns."
+_IF_SCALED = ". If it is scaled, as integer telemetry is, add --normalize."
 _GO_ON = "To go on past bad rows, use --on-invalid nan."
 
 # A batch and its (n, 3) angles, with NaN for invalid rows. Those of a series must wait their turn.
@@ -88,10 +89,9 @@ class Converter:
         invalid = np.flatnonzero(np.isnan(angles[:, 0]))
         if len(invalid) and not self._invalid:
             row = int(invalid[0])
-            reason = why_invalid(batch, row, self._oriented(batch)[row])
-            if not reason.is_scaled:
-                reason = Reason(reason.words + self._table.advice(batch.place(row)))
-            self._first_invalid = reason
+            words, is_scaled = why_invalid(batch, row, self._oriented(batch)[row])
+            advice = _IF_SCALED if is_scaled else batch.advice(row)
+            self._first_invalid = Reason(words + advice, is_scaled)
         self._rows += len(angles)
         self._invalid += len(invalid)
 

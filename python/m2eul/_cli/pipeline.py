@@ -23,7 +23,7 @@ from .convert import Converter
 from .plot import Plot
 
 
-class _Block(NamedTuple):
+class _Angles(NamedTuple):
     """What is left of a batch once its matrices have been let go."""
 
     carried: list[Any]
@@ -40,13 +40,13 @@ def run(
 ) -> Iterator[int]:
     """Yield how much of the table is done, after each block."""
 
-    def followed() -> Iterator[_Block]:
+    def followed() -> Iterator[_Angles]:
         for batch, angles in converter.follow(workers.map(converter.convert, table.jobs)):
             if plot:
                 plot.add(batch, angles)
-            yield _Block(batch.carried, angles, batch.done)
+            yield _Angles(batch.carried, angles, batch.done)
 
-    def encode(block: _Block) -> tuple[Any, int]:
+    def encode(block: _Angles) -> tuple[Any, int]:
         return writer.encode(block.carried, block.angles), block.done
 
     def write(block: tuple[Any, int]) -> int:

@@ -15,7 +15,7 @@ from .._names import TIME, bare
 from .._types import Floats
 from .arguments import Arguments
 from .envelope import Envelope, Outline
-from .times import Clock
+from .times import TimeAxis
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -52,7 +52,7 @@ class Plot:
         self._by_row, self._by_time = Envelope(_UPPER + 3), Envelope(_UPPER + 3)
         self._candidates: list[tuple[int, str]] = []
         self._is_asked_for = False
-        self._clock = Clock()
+        self._times = TimeAxis()
         self._heading: Heading | None = None
         # What the source names, in the order in which it does.
         self._frames: dict[str, None] = {}
@@ -99,11 +99,11 @@ class Plot:
         while self._candidates:
             column, name = self._candidates[0]
             try:
-                times = self._clock.read(column_of(batch.carried, column, len(angles)))
+                times = self._times.read(column_of(batch.carried, column, len(angles)))
                 self._by_time.add(times, values, starts_segment)
                 break
             except ValueError as error:
-                self._candidates, self._clock = [] if self._rows else self._candidates[1:], Clock()
+                self._candidates, self._times = [] if self._rows else self._candidates[1:], TimeAxis()
                 if not self._candidates and (self._is_asked_for or name != "column1"):
                     self.remarks.append(f"the plot is against the row, since {name} {error}")
         self._rows += len(angles)
@@ -122,7 +122,7 @@ class Plot:
         panels = figure.subplots(3, sharex=True)
         if self._candidates:
             outline = self._by_time.outline()
-            x, label = self._clock.axis(outline.x, self._candidates[0][1])
+            x, label = self._times.axis(outline.x, self._candidates[0][1])
         else:
             outline = self._by_row.outline()
             x, label = outline.x, "row"

@@ -45,12 +45,12 @@ def read(source: Source, request: Request) -> Table:
     with placing(source.name):
         reader = next(reader for reader in _READERS if reader.recognises(source, request))
         if request.epochs and reader is not spice:
-            raise Problem("--start, --stop, --step and --times are only for SPICE kernels")
+            raise Problem("`start`, `stop`, `step` and `times` are only for SPICE kernels")
         table: Table = reader.read(source, request)
         if request.frames and not table.is_directed:
-            raise Problem("--frames needs kernels, or an AEM or STK file with no --input")
+            raise Problem("`frames` needs kernels, or an AEM or STK file with no `input`")
         if request.normalize and not table.is_directed and request.form in ("matrix", "pose"):
-            raise Problem("--normalize is for quaternions, and repairs no matrix")
+            raise Problem("`normalize` is for quaternions, and repairs no matrix")
     return table
 
 

@@ -5,7 +5,8 @@ from __future__ import annotations
 import io
 import math
 import warnings
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from dataclasses import replace
 from functools import partial
 from typing import Any, BinaryIO
 
@@ -14,9 +15,10 @@ from numpy.lib import format as npy
 
 from .._names import element
 from .._types import Array, Floats
-from .common import columns, forms
+from .common import columns, forms, tabular
 from .common.source import Source, refuse_if_cut
-from .common.table import Batch, Job, Problem, Request, Table
+from .common.table import Problem, Request, Table
+from .common.tabular import Slab
 
 _BYTES_A_BATCH = _LONGEST_ROW = 2**20
 _LONGEST_HEADER = 60_000
@@ -39,18 +41,18 @@ def is_stack(shape: tuple[int, ...], request: Request) -> bool:
 
 def read_file(file: BinaryIO, name: str, request: Request) -> Table:
     """Take a stack of attitudes, or a table with one attitude among the columns of each row."""
-    from .._arrays.blocks import blocks
+    from .._arrays.results import blocks
 
     whole, is_fortran, dtype = _checked_header(file)
     stacked = not dtype.names and is_stack(whole, request)
     ndim = len(whole) - (0 if dtype.names else 2 if stacked else 1)
     if not (dtype.names or stacked) and (not whole or whole[-1] < forms.COUNTS[request.form][0]):
         raise Problem(
-            f"shape {whole} does not fit --input {request.form}: use matrix for "
+            f"shape {whole} does not fit `input` {request.form}: use matrix for "
             "(..., 3, 3), pose for (..., 3, 4) or (..., 4, 4), or a style for (..., 4)"
         )
     if request.skip_rows and not ndim:
-        raise Problem("--skip-rows would skip its only attitude")
+        raise Problem("`skip_rows` would skip its only attitude")
     shape, core = whole[:ndim], whole[ndim:]
     shape = (max(shape[0] - request.skip_rows, 0), *shape[1:]) if ndim else ()
     if (row_size := math.prod(core) * dtype.itemsize) > _LONGEST_ROW:
@@ -95,24 +97,21 @@ def read_file(file: BinaryIO, name: str, request: Request) -> Table:
         index = [int(i) for i in np.unravel_index(done + row, shape or (1,))]
         return f"index {[index[0] + request.skip_rows, *index[1:]]}"
 
-    def batch(rows: Array, before: int) -> Batch:
-        where = partial(place, before)
-        if stacked and core == (4, 4):
-            forms.check_poses(rows, request.transpose, where)
+    def slab(rows: Array, before: int) -> Slab:
         attitudes = rows if stacked else numbers(rows, choice.columns)
-        r, reason = forms.of_columns(attitudes, request, where, choice.is_named)
-        return Batch(r, [column(rows, k) for k in others], where, reason, before + len(rows))
+        carried = [column(rows, k) for k in others]
+        return Slab(attitudes, carried, partial(place, before), before + len(rows))
 
-    def jobs() -> Iterator[Job]:
+    def slabs() -> Iterator[Callable[[], Slab]]:
         before = 0
         for rows in runs(max(1, _BYTES_A_BATCH // max(row_size, 72))):
-            yield partial(batch, rows, before)
+            yield partial(slab, rows, before)
             before += len(rows)
 
-    header = list(fields) or [f"column{k + 1}" for k in range(width)]
-    remarks = [f"{name}: {remark}" for remark in choice.remarks]
-    names = [header[k] for k in others]
-    return Table(names, jobs(), math.prod(shape), shape, places=others, remarks=remarks)
+    carried = tabular.names(list(fields), others)
+    return replace(
+        tabular.table(name, request, choice, carried, slabs(), math.prod(shape)), shape=shape
+    )
 
 
 def _fields(dtype: np.dtype[Any]) -> dict[str, tuple[str, tuple[int, ...]]]:

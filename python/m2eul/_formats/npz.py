@@ -47,8 +47,8 @@ def _chosen(headers: dict[str, npy.Header], request: Request) -> str:
     fitting = [name for name, header in headers.items() if fits(header) or len(headers) == 1]
     if request.array in headers or (request.array is None and len(fitting) == 1):
         return request.array or fitting[0]
-    fault = f"{len(fitting) or 'no'} arrays fit --input {request.form}"
+    fault = f"{len(fitting) or 'no'} arrays fit `input` {request.form}"
     if request.array:
         fault = f"there is no array {request.array!r}"
-    listing = "".join(f"\n  --array {name}   {header[0]}" for name, header in headers.items())
-    raise Problem(f"{fault}, so pick one, and say what it holds with --input:{listing}")
+    listing = "".join(f"\n  `array` {name}   {header[0]}" for name, header in headers.items())
+    raise Problem(f"{fault}, so pick one, and say what it holds with `input`:{listing}")

@@ -10,7 +10,7 @@ from .._euler import eul2m
 from .._types import Floats
 from .common import directed, forms
 from .common.decoding import Text, opening
-from .common.directed import Kind, Part, required
+from .common.directed import Kind, Run, required
 from .common.forms import Matrices
 from .common.lines import Lines
 from .common.rows import no_rows, records
@@ -69,9 +69,7 @@ def recognises(source: Source, request: Request) -> bool:
 
 
 def read(source: Source, request: Request) -> Table:
-    remarks: list[str] = []
-    lines = Lines(Text(source, request.encoding, remarks), request.workers)
-    return directed.table(source, request, _parts(lines, request, source.name, remarks), remarks)
+    return directed.table(source, request, lambda text: _runs(text, request))
 
 
 def _words(lines: Lines) -> list[str]:
@@ -85,8 +83,8 @@ def _is(words: list[str], *lower: str) -> bool:
     return [word.lower() for word in words[: len(lower)]] == list(lower)
 
 
-def _parts(lines: Lines, request: Request, name: str, remarks: list[str]) -> Iterator[Part]:
-    version, groups = {}, 0
+def _runs(text: Text, request: Request) -> Iterator[Run]:
+    lines, version, groups = Lines(text, request.workers), {}, 0
     # The lines at which other groups began that are still open, once there have been rows.
     opened: list[int] = []
     while words := _words(lines):
@@ -95,7 +93,7 @@ def _parts(lines: Lines, request: Request, name: str, remarks: list[str]) -> Ite
         elif _is(words, "begin", "attitude"):
             lines.skip()
             groups, opened = groups + 1, []
-            yield from _group(lines, dict(version), request, name, remarks)
+            yield from _group(lines, dict(version), request, text)
             continue
         elif groups:
             _pass_over(lines, words, opened)
@@ -129,8 +127,8 @@ def _heading(metadata: dict[str, str], request: Request) -> Heading:
 
 
 def _group(
-    lines: Lines, metadata: dict[str, str], request: Request, name: str, remarks: list[str]
-) -> Iterator[Part]:
+    lines: Lines, metadata: dict[str, str], request: Request, text: Text
+) -> Iterator[Run]:
     _read_keywords(lines, metadata)
     keyword = metadata["Format"] = _words(lines)[0]
     with placing(f"line {lines.number}"):
@@ -146,9 +144,9 @@ def _group(
         first = records(f"{lines.peek()}\n", lines.number, " ", 1)
         cells = first[0].cells if first else []
         time_words = next((k for k, word in enumerate(cells, 1) if ":" in word), 1)
-    yield Part(heading, kind, partial(no_rows, kind.used))
+    yield Run(heading, kind, partial(no_rows, kind.used))
     for rows in directed.rows_among_keywords(lines, kind, time_words):
-        yield Part(heading, kind, rows)
+        yield Run(heading, kind, rows)
 
     count = lines.rows - before
     words, declared = _words(lines), metadata.get("NumberOfAttitudePoints", "")
@@ -160,7 +158,7 @@ def _group(
         fact = f"NumberOfAttitudePoints is {declared}, but there are {count}"
         if not words and count < int(declared):
             raise Problem(f"line {lines.number - 1}: the file is cut off: {fact}")
-        remarks.append(f"{name}: {fact}, which were all read")
+        text.remarks.append(f"{text.source.name}: {fact}, which were all read")
 
 
 def _read_keywords(lines: Lines, metadata: dict[str, str]) -> None:

@@ -8,7 +8,7 @@ from functools import partial
 
 from ..common import directed
 from ..common.decoding import Text, opening
-from ..common.directed import Part
+from ..common.directed import Run
 from ..common.lines import Lines
 from ..common.rows import Rows, no_rows
 from ..common.source import Source
@@ -25,16 +25,15 @@ def recognises(source: Source, request: Request) -> bool:
 
 
 def read(source: Source, request: Request) -> Table:
-    remarks: list[str] = []
-    lines = Lines(Text(source, request.encoding, remarks), request.workers)
-    return directed.table(source, request, _parts(lines, request), remarks)
+    return directed.table(source, request, lambda text: _runs(text, request))
 
 
 def _checked(rows: Callable[[], Rows]) -> Rows:
     return segments.with_epochs_checked(rows(), segments.DATE)
 
 
-def _parts(lines: Lines, request: Request) -> Iterator[Part]:
+def _runs(text: Text, request: Request) -> Iterator[Run]:
+    lines = Lines(text, request.workers)
     header: dict[str, str] = {}
     while not header or lines.peek() is not None:
         # Messages may have been joined end to end.
@@ -50,10 +49,10 @@ def _parts(lines: Lines, request: Request) -> Iterator[Part]:
             heading, kind = segments.segment(metadata, request, is_named=False)
         _keywords(lines, "DATA_START", only_comments=True)
 
-        yield Part(heading, kind, partial(no_rows, kind.used))
+        yield Run(heading, kind, partial(no_rows, kind.used))
         while True:
             for rows in directed.rows_among_keywords(lines, kind):
-                yield Part(heading, kind, partial(_checked, rows))
+                yield Run(heading, kind, partial(_checked, rows))
             if not (lines.peek() or "").upper().startswith("COMMENT"):
                 break
             lines.skip()

@@ -6,7 +6,7 @@ import re
 
 import numpy as np
 
-from ..._pointing import pointing2m
+from ..._euler import pointing2m
 from ..._types import Floats
 from ..common import directed
 from ..common.directed import Kind, folded, required

@@ -11,7 +11,7 @@ import numpy as np
 from ... import _core
 from ..common import directed
 from ..common.decoding import Text, opening
-from ..common.directed import Kind, Part
+from ..common.directed import Kind, Run
 from ..common.rows import Rows
 from ..common.source import Source
 from ..common.table import Heading, Problem, Request, Table
@@ -39,10 +39,7 @@ def recognises(source: Source, request: Request) -> bool:
 
 
 def read(source: Source, request: Request) -> Table:
-    remarks: list[str] = []
-    return directed.table(
-        source, request, _Parser(request).parts(Text(source, request.encoding, remarks)), remarks
-    )
+    return directed.table(source, request, _Parser(request).runs)
 
 
 class _Parser:
@@ -73,9 +70,9 @@ class _Parser:
         self._state: dict[str, str] | None = None
         self._line = 0
         self._rows: list[tuple[int, dict[str, str]]] = []
-        self._ready: list[Part] = []
+        self._ready: list[Run] = []
 
-    def parts(self, text: Text) -> Iterator[Part]:
+    def runs(self, text: Text) -> Iterator[Run]:
         block, silent = text.characters(_BLOCK), 0
         # Blank lines before the declaration are not XML, but do no harm.
         block = re.sub(r"\A(\s+)(<\?xml.*?\?>)", r"\2\1", block, flags=re.DOTALL)
@@ -204,5 +201,5 @@ class _Parser:
         times = _core.Cells([state.get("EPOCH", "") for state in states])
         rows = Rows(numbers, np.array([line for line, _ in self._rows]), times, fault, self._done)
         checked = partial(segments.with_epochs_checked, rows, segments.DATE_OR_NUMBER)
-        self._ready.append(Part(*self._segment, checked))
+        self._ready.append(Run(*self._segment, checked))
         self._rows.clear()

@@ -21,8 +21,9 @@ _MARKS = {
 class Text:
     """A source as text. Bytes that are not UTF-8, as it was assumed to be, get a remark."""
 
-    def __init__(self, source: Source, encoding: str | None, remarks: list[str]) -> None:
-        self.source, self._remarks = source, remarks
+    def __init__(self, source: Source, encoding: str | None) -> None:
+        self.source = source
+        self.remarks: list[str] = []
         self._encoding = encoding or _declared(source)
         codecs.register_error("m2eul-legacy", self._as_windows_1252)
         errors = "strict" if self._encoding else "m2eul-legacy"
@@ -52,9 +53,9 @@ class Text:
 
     def _as_windows_1252(self, error: UnicodeError) -> tuple[str, int]:
         assert isinstance(error, UnicodeDecodeError)
-        remark = "not UTF-8, so read as Windows-1252: name another with --encoding"
-        if f"{self.source.name}: {remark}" not in self._remarks:
-            self._remarks.append(f"{self.source.name}: {remark}")
+        remark = "not UTF-8, so read as Windows-1252: name another with `encoding`"
+        if f"{self.source.name}: {remark}" not in self.remarks:
+            self.remarks.append(f"{self.source.name}: {remark}")
         odd = error.object[error.start : error.end]
         return "".join(bytes([b]).decode("cp1252", "ignore") or chr(b) for b in odd), error.end
 
@@ -77,4 +78,4 @@ def _declared(source: Source) -> str | None:
     even, odd = head[0::2].count(0), head[1::2].count(0)
     if max(even, odd) > len(head) / 4 > 4 * min(even, odd):
         return "utf-16-be" if even > odd else "utf-16-le"
-    raise Problem("the file is neither text nor a format that is known: if text, give --encoding")
+    raise Problem("the file is neither text nor a format that is known", remedy="if text, give `encoding`")

@@ -11,8 +11,9 @@ from ..._core import Cells, Parser
 from ..._euler import eul2m
 from ..._types import Floats
 from . import forms
+from .decoding import Text
 from .forms import Matrices
-from .lines import Block, Lines
+from .lines import Passage, Lines
 from .rows import Rows, parse
 from .source import Source
 from .table import Batch, Heading, Job, Problem, Reason, Request, Table
@@ -26,7 +27,7 @@ class Kind(NamedTuple):
     matrices: Callable[[Floats], Matrices]
 
 
-class Part(NamedTuple):
+class Run(NamedTuple):
     """Some rows of a segment. `rows` parses them, on any thread."""
 
     heading: Heading
@@ -80,11 +81,11 @@ def folded(value: str) -> str:
 
 
 def named(own: tuple[str, str], keyword: str, request: Request) -> tuple[str, str]:
-    """A segment's two frames. `--frames` supplies any that `own` lacks, which `keyword` gives."""
+    """A segment's two frames. `frames` supplies any that `own` lacks, which `keyword` gives."""
     if all(own):
         return own
     if request.frames is None:
-        raise Problem(f"{keyword} is missing, and is never assumed: --frames can name the frames")
+        raise Problem(f"{keyword} is missing, and is never assumed", remedy="`frames` can name the frames")
     first, second = request.frames
     if folded(own[0]) == folded(second) or folded(own[1]) == folded(first):
         first, second = second, first
@@ -95,7 +96,7 @@ def rows_among_keywords(lines: Lines, kind: Kind, words: int = 1) -> Iterator[Ca
     """What parses each block up to the next keyword. A row starts with a time of `words` words."""
     parser = Parser(ord(" "), 1 + kind.width, range(1, 1 + kind.used), [0], (0, words))
 
-    def rows(block: Block) -> Rows:
+    def rows(block: Passage) -> Rows:
         found, rest = parse(parser, kind.used, block)
         rest.check()
         return found
@@ -103,12 +104,13 @@ def rows_among_keywords(lines: Lines, kind: Kind, words: int = 1) -> Iterator[Ca
     return (partial(rows, block) for block in lines.blocks(until_keyword=True))
 
 
-def table(source: Source, request: Request, parts: Iterator[Part], remarks: list[str]) -> Table:
-    """The table of these rows, turned the way that was asked for."""
+def table(source: Source, request: Request, runs: Callable[[Text], Iterator[Run]]) -> Table:
+    """The table of the rows that `runs` finds in the text, turned the way that was asked for."""
+    text = Text(source, request.encoding)
 
-    def batch(part: Part) -> Batch:
-        heading, rows = part.heading, part.rows()
-        r, reason = part.kind.matrices(forms.as_asked(rows.numbers, request))
+    def batch(run: Run) -> Batch:
+        heading, rows = run.heading, run.rows()
+        r, reason = run.kind.matrices(forms.as_asked(rows.numbers, request))
         frames = heading.from_frame, heading.to_frame
         if _is_reversed(heading, request) != request.transpose:
             r, frames = r.swapaxes(1, 2), frames[::-1]
@@ -122,9 +124,9 @@ def table(source: Source, request: Request, parts: Iterator[Part], remarks: list
             frames=frames,
         )
 
-    jobs: Iterator[Job] = (partial(batch, part) for part in parts)
+    jobs: Iterator[Job] = (partial(batch, run) for run in runs(text))
     names = ["time", "from_frame", "to_frame"]
-    return Table(names, jobs, source.size, is_directed=True, remarks=remarks)
+    return Table(names, jobs, source.size, is_directed=True, remarks=text.remarks)
 
 
 def _is_reversed(heading: Heading, request: Request) -> bool:
@@ -135,6 +137,6 @@ def _is_reversed(heading: Heading, request: Request) -> bool:
     if asked not in (own, own[::-1]):
         raise Problem(
             f"a segment goes from {heading.from_frame} to {heading.to_frame}, "
-            f"which are not --frames {','.join(request.frames)}"
+            f"which are not `frames` {','.join(request.frames)}"
         )
     return asked != own

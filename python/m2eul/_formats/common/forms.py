@@ -11,35 +11,21 @@ import numpy as np
 from ..._errors import SpiceError
 from ..._quaternion import m2q, q2m
 from ..._types import Array, Flags, Floats, Style
-from .table import Batch, Problem, Reason, Request
+from .table import Batch, Reason, Request
 
 # How many numbers each form may have. The first is the usual.
 COUNTS = {"matrix": (9, 16), "pose": (12, 16), "wxyz": (4,), "xyzw": (4,), "engineering": (4,)}
 
 # A quaternion further from unit length is invalid here, since it usually means wrong columns.
 _NORMS = 0.9, 1.1
-_IF_SCALED = "If it is scaled, as integer telemetry is, add --normalize."
 _SHAPES = {9: (3, 3), 12: (3, 4), 16: (4, 4)}
 
 # A stack of matrices, and a function that says why one of them is NaN.
 Matrices = tuple[Array, Callable[[int], "Reason | None"]]
 
 
-def of_columns(
-    numbers: Array, request: Request, place: Callable[[int], str], is_named: bool
-) -> Matrices:
-    """`matrices` of a table's columns. Sixteen must be a pose, and the right way round."""
-    if numbers.shape[1] != 16:
-        return matrices(as_asked(numbers, request), request.form, is_named)
-    poses = numbers.reshape(-1, 4, 4)
-    check_poses(poses, request.transpose, place)
-    good = is_homogeneous(poses)
-    r = np.where(good[:, None, None], poses[:, :3, :3], np.nan)
-    return r, lambda row: None if good[row] else Reason("the 4x4 matrix does not end in 0, 0, 0, 1")
-
-
 def as_asked(numbers: Array, request: Request) -> Array:
-    """With `--normalize`, quaternions of any length are made unit ones."""
+    """With `normalize`, quaternions of any length are made unit ones."""
     if not request.normalize or numbers.shape[1:] != (4,):
         return numbers
     with np.errstate(all="ignore"):
@@ -61,8 +47,7 @@ def matrices(numbers: Array, form: str, is_named: bool = True) -> Matrices:
 
     def reason(row: int) -> Reason:
         fact = f"the quaternion's norm is {norms[row]:.6g}, outside {list(_NORMS)}"
-        is_scaled = _seem_scaled(numbers, norms, row, is_named)
-        return Reason(f"{fact}. {_IF_SCALED}" if is_scaled else fact, is_scaled)
+        return Reason(fact, _seem_scaled(numbers, norms, row, is_named))
 
     return r, reason
 
@@ -115,17 +100,6 @@ def is_homogeneous(poses: Array) -> Flags:
     small = abs(poses) < 1e-6
     ends = small[:, 3, :3].all(axis=1) | small[:, :3, 3].all(axis=1)
     return ends & (abs(poses[:, 3, 3] - 1) < 1e-6)
-
-
-def check_poses(poses: Array, transpose: bool, place: Callable[[int], str]) -> None:
-    """Refuse a 4x4 pose that is stored by columns, unless it is being transposed."""
-    moves = abs(poses) > 1e-6
-    by_columns = moves[:, 3, :3].any(axis=1) & ~moves[:, :3, 3].any(axis=1)
-    if by_columns.any() and not transpose:
-        raise Problem(
-            f"{place(int(by_columns.argmax()))}: the translation is in the last row, "
-            "so the pose is stored by columns: add --transpose"
-        )
 
 
 def why_invalid(batch: Batch, row: int, r: Array) -> Reason:

@@ -17,7 +17,7 @@ BLOCK, _MOST_LINES, _LONGEST = 2**20, 2**14, 10**6
 _MOST_CELLS, _TAIL = 2**22, 4000
 
 
-class Block(NamedTuple):
+class Passage(NamedTuple):
     """Whole lines of UTF-8, each of which ends in a line feed."""
 
     data: bytes
@@ -86,7 +86,7 @@ class Lines:
         while self.number < last and self._has_more(is_skipping=True):
             self._at, self.number = self._buffer.index(b"\n", self._at) + 1, self.number + 1
 
-    def blocks(self, until_keyword: bool = False, width: int = 1) -> Iterator[Block]:
+    def blocks(self, until_keyword: bool = False, width: int = 1) -> Iterator[Passage]:
         """The rest of the lines, or those up to one that starts with a letter."""
         most = min(_MOST_LINES, max(_MOST_CELLS // width, 1))
         while self._has_more():
@@ -95,7 +95,7 @@ class Lines:
             if not lines:
                 return
             self.number, self.rows = first_line + lines, self.rows + rows
-            yield Block(self._buffer[start : self._at], first_line, self._text.source.done)
+            yield Passage(self._buffer[start : self._at], first_line, self._text.source.done)
 
     def ends_inside_a_number(self, delimiter: str, rows: int = _TAIL) -> bool:
         """Whether the text stops with no line end, at a shorter number than so many rows end in."""

@@ -8,7 +8,7 @@ import numpy as np
 
 from ... import _core
 from ..._types import Array, Floats
-from .lines import Block
+from .lines import Passage
 from .table import Problem, Reason
 
 
@@ -54,7 +54,7 @@ def records(text: str, line: int, delimiter: str, limit: int) -> list[Record]:
     return [Record(*found) for found in _core.records(text, line, ord(delimiter), limit)]
 
 
-def parse(parser: _core.Parser, count: int, block: Block) -> tuple[Rows, Rest]:
+def parse(parser: _core.Parser, count: int, block: Passage) -> tuple[Rows, Rest]:
     """The rows of a block, of `count` numbers each."""
     numbers, lines, cells, fault, rest = parser.parse(block.data, block.first_line)
     return Rows(numbers.reshape(-1, count), lines, cells, fault, block.done), Rest(**rest)

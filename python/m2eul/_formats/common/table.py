@@ -14,11 +14,15 @@ Piece = TypeVar("Piece")
 
 
 class Problem(ValueError):
-    """A fault that the user can mend. Its message says where, why and how."""
+    """A fault that the user can mend. Its message says where, why and how.
 
-    def __init__(self, message: str, names_its_file: bool = False) -> None:
+    Messages and remarks name a field of the `Request` in backticks, for the caller to respell.
+    Where a caller may offer no such option, the words about it are kept apart, in `remedy`.
+    """
+
+    def __init__(self, message: str, names_its_file: bool = False, remedy: str = "") -> None:
         super().__init__(message)
-        self.names_its_file = names_its_file
+        self.names_its_file, self.remedy = names_its_file, remedy
 
 
 class Epochs(NamedTuple):
@@ -32,7 +36,7 @@ class Epochs(NamedTuple):
 
 @dataclass
 class Request:
-    """How to read a file. Each field is the command's option of that name, which messages use."""
+    """How to read a file."""
 
     input: str | None = None
     columns: str | None = None
@@ -78,7 +82,7 @@ class Reason(NamedTuple):
     """Why a row is invalid."""
 
     words: str
-    # Whether its quaternion seems only to need --normalize.
+    # Whether its quaternion seems only to need `normalize`.
     is_scaled: bool = False
 
 
@@ -97,6 +101,8 @@ class Batch:
     heading: Heading | None = None
     # The frames that `r` goes from and to, if the file names them.
     frames: tuple[str, str] | None = None
+    # What might be done about a bad row.
+    advice: Callable[[int], str] = lambda _: ""
 
 
 # Makes a batch, on any thread.
@@ -116,8 +122,6 @@ class Table:
     is_directed: bool = False
     # Where in the file the carried columns are, if they are its own.
     places: list[int] = field(default_factory=list)
-    # What might be done about a bad row at this place.
-    advice: Callable[[str], str] = lambda _: ""
     # The files that it reads, besides those that the user named.
     inputs: list[str] = field(default_factory=list)
     # What the user should hear of. It is complete after the last batch.
@@ -142,9 +146,9 @@ def placing(name: str, is_another_file: bool = False) -> Iterator[None]:
     except Problem as problem:
         if problem.names_its_file:
             raise
-        raise Problem(f"{name}: {problem}", is_another_file) from None
+        raise Problem(f"{name}: {problem}", is_another_file, problem.remedy) from None
     except UnicodeError as error:
-        raise Problem(f"{name}: {error}: name the right --encoding", is_another_file) from None
+        raise Problem(f"{name}: {error}", is_another_file, "name the right `encoding`") from None
     except OverflowError as error:
         raise Problem(
             f"{name}: a date or a count is too large ({error})", is_another_file

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import json
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from functools import partial
 from itertools import count
@@ -13,10 +13,11 @@ import numpy as np
 
 from ..._names import element
 from ..._types import Array, Floats
-from ..common import forms
+from ..common import tabular
 from ..common.columns import choose
 from ..common.source import Source
-from ..common.table import Batch, Job, Problem, Reason, Request, Table
+from ..common.table import Problem, Reason, Request, Table
+from ..common.tabular import Slab
 from . import columns, pyarrow
 from .columns import Shape
 
@@ -60,37 +61,31 @@ def read(source: Source, request: Request) -> Table:
     others = {cells[place][0]: place for place in choice.others(len(cells))}
     indexes = _range_indexes(file)
 
-    def batch(part: Any, before: int) -> Batch:
+    def slab(part: Any, before: int) -> Slab:
         def place(row: int) -> str:
             return f"row {before + row + 1}"
 
         def reason(row: int) -> Reason | None:
             if (gaps := np.flatnonzero(np.isnan(numbers[row]))).size:
                 return Reason(f"{header[choice.columns[gaps[0]]]} is missing, or is not a number")
-            return why(row)
+            return None
 
         _, own = columns.flat(part)
         numbers = _numbers(own, shapes, chosen)
-        r, why = forms.of_columns(numbers, request, place, choice.is_named)
         rows = np.arange(before, before + len(part)) if indexes else 0
         carried = [own[k] for k in others] + [x.start + x.step * rows for x in indexes.values()]
-        return Batch(r, carried, place, reason, before + len(part))
+        return Slab(numbers, carried, place, before + len(part), reason)
 
-    def jobs() -> Iterator[Job]:
+    def slabs() -> Iterator[Callable[[], Slab]]:
         before = request.skip_rows
         parts = _batches(file, _batch_size(file, first), request.skip_rows)
         drawn = request.workers.map(lambda _: next(parts, None), count(), in_turn=True)
         while (part := next(drawn)) is not None:
-            yield partial(batch, part, before)
+            yield partial(slab, part, before)
             before += len(part)
 
-    return Table(
-        [*(names[k] for k in others), *indexes],
-        jobs(),
-        file.metadata.num_rows,
-        places=[*others.values(), *range(len(cells), len(cells) + len(indexes))],
-        remarks=[f"{source.name}: {remark}" for remark in choice.remarks],
-    )
+    carried = {place: names[k] for k, place in others.items()} | dict(enumerate(indexes, len(cells)))
+    return tabular.table(source.name, request, choice, carried, slabs(), file.metadata.num_rows)
 
 
 def _groups(file: Any) -> tuple[Array, Array]:

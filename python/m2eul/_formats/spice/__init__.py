@@ -31,9 +31,9 @@ def read(source: Source, request: Request) -> Table:
         with Source(path) as other:
             _check_kernel(other)
     if request.frames is None or request.epochs is None:
-        raise Problem("kernels need --frames FROM,TO, and either --start or --times")
+        raise Problem("kernels need `frames` FROM,TO, and either `start` or `times`")
     if request.is_for_a_table:
-        raise Problem("--input, --columns, --skip-rows and --delimiter are not for kernels")
+        raise Problem("`input`, `columns`, `skip_rows` and `delimiter` are not for kernels")
     _load(source, [source.name, *request.more])
 
     frames = request.frames[::-1] if request.transpose else request.frames

@@ -37,15 +37,15 @@ def epochs(request: Request) -> tuple[int | None, Batches]:
         size = Path(path).stat().st_size if Path(path).is_file() else None
         return size, _listed(path, request.encoding, request.workers)
     assert start is not None
-    first, count = _parsed(start, "--start"), 1
+    first, count = _parsed(start, "`start`"), 1
     if stop is not None and step is not None:
-        span = _parsed(stop, "--stop") - first
+        span = _parsed(stop, "`stop`") - first
         if span < 0:
-            raise Problem(f"--stop {stop} is before --start {start}")
+            raise Problem(f"`stop` {stop} is before `start` {start}")
         # A step that lands on the stop by the clock misses it a little in ephemeris time.
         slack = min(abs(span) * _DRIFT + 4 * math.ulp(abs(first) + span), 0.004, step / 2)
         if not (steps := (span + slack) / step) < 2**53:
-            raise Problem(f"--step {step} is too short to tell the epochs apart")
+            raise Problem(f"`step` {step} is too short to tell the epochs apart")
         count = math.floor(steps) + 1
     parts = (np.arange(k, min(k + BATCH, count)) for k in range(0, count, BATCH))
     return count, ((first + part * (step or 0.0), int(part[-1]) + 1) for part in parts)

@@ -74,7 +74,7 @@ def one_name_short(names: list[str], sample: Floats, request: Request) -> tuple[
         if not forms.fits_better(readings[0][0], readings[1][0]):
             raise Problem(
                 f"the header has {len(names)} names for {len(names) + 1} columns, and either end "
-                "could be the one without: add its name, or give --columns by number"
+                "could be the one without: add its name, or give `columns` by number"
             )
     elif len(readings) < 2:
         # A reading that only passes since its names spell nothing does not outweigh a wrong order.

@@ -55,7 +55,7 @@ def sniff(head: str, line: int, request: Request) -> Layout:
     head = without_marked_header(head)
     readings = {d: records(head, line, d, _SAMPLE_ROWS) for d in named or _DELIMITERS}
 
-    # Too few numbers in a line may be one row of a matrix, or call for another --input.
+    # Too few numbers in a line may be one row of a matrix, or call for another `input`.
     wanted = COUNTS[request.form][0]
     for count in (wanted, *(fewer for fewer in (9, 4, 3) if fewer < wanted)):
         sound = {d: _sound_rows(reading, count) for d, reading in readings.items()}
@@ -118,7 +118,7 @@ def _lay_out(
 ) -> Layout:
     rows = _rows(found)
     if not any(are_like_data(row.cells) for row in rows) and not sound:
-        raise Problem("found no rows of numbers: if there are some, try --skip-rows or --delimiter")
+        raise Problem("found no rows of numbers: if there are some, try `skip_rows` or `delimiter`")
     cells = _usual_width(sound or rows)
     start = _start(rows, sound)
     above, preamble = [record for record in found if record.line < start], _preamble(found, sound)
@@ -127,7 +127,7 @@ def _lay_out(
     filled = max(count_filled(row.cells) for row in sound or rows if len(row.cells) == cells)
     date = date_among(sound[0].cells) if sound and delimiter == " " else range(0)
     if request.columns and (len(date) == 2 or has_tabs):
-        date = range(0)  # --columns takes a day and a time for a column each, or goes by the tabs.
+        date = range(0)  # `columns` takes a day and a time for a column each, or goes by the tabs.
     dated_width = filled - len(date) + 1 if date else 0
     names, header_line = find_header(above, filled, cells, dated_width, count)
     width, joined, header = max(filled, len(names or ())), (0, 0), names
@@ -150,7 +150,7 @@ def _lay_out(
     else:
         choice = choose(request, names, sample)
     if lines == 1 and starts_with_a_pose(sample):
-        choice.remarks.append("every four lines look like one 4x4 pose: if so, use --input pose")
+        choice.remarks.append("every four lines look like one 4x4 pose: if so, use `input` pose")
 
     # What lies between the header and the first sound row may be data too.
     for row in (row for row in above if row.line > header_line):

@@ -37,7 +37,7 @@ def lines_of_a_matrix(sample: Floats, names: list[str] | None, request: Request)
     if request.form == "pose":
         return 3
     if len(sample) > 2 and forms.misfit(sample[:3].reshape(1, 12)) < 1e-3:
-        raise Problem("every three lines look like one 3x4 pose: if they are, use --input pose")
+        raise Problem("every three lines look like one 3x4 pose: if they are, use `input` pose")
     return 1
 
 

@@ -4,16 +4,18 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import partial
 
 from ... import _core
-from ..common import forms
+from ..common import tabular
 from ..common.columns import Contradiction
 from ..common.decoding import Text
-from ..common.lines import Block, Lines
+from ..common.lines import Passage, Lines
 from ..common.rows import Rest, Rows, parse
 from ..common.source import Source
-from ..common.table import Batch, Problem, Request, Table
+from ..common.table import Problem, Request, Table
+from ..common.tabular import Slab
 from ..common.workers import Workers
 from .layout import Layout, sniff
 from .multiline import gathered
@@ -28,12 +30,11 @@ def recognises(_source: Source, _request: Request) -> bool:
 
 
 def read(source: Source, request: Request) -> Table:
-    remarks: list[str] = []
-    lines = Lines(Text(source, request.encoding, remarks), request.workers)
+    text = Text(source, request.encoding)
+    lines, remarks = Lines(text, request.workers), text.remarks
     lines.skip(request.skip_rows)
     layout = _layout(lines, source, request)
     lines.skip(layout.first_line - lines.number)
-    remarks += [f"{source.name}: {remark}" for remark in layout.choice.remarks]
 
     def all_rows() -> Iterator[Rows]:
         counts, firsts = Counter[str](), dict[str, int]()
@@ -52,21 +53,16 @@ def read(source: Source, request: Request) -> Table:
                 "line end, and its last number is shorter than those above it"
             )
 
-    def batch(rows: Rows) -> Batch:
-        r, reason = forms.of_columns(rows.numbers, request, rows.place, layout.choice.is_named)
-        return Batch(r, [rows.cells], rows.place, lambda k: rows.reason(k) or reason(k), rows.done)
+    def slab(rows: Rows) -> Slab:
+        advice = partial(_advice, layout, rows)
+        return Slab(rows.numbers, [rows.cells], rows.place, rows.done, rows.reason, advice)
 
-    header = layout.header or [f"column{column + 1}" for column in range(layout.width)]
-    others = layout.choice.others(layout.width)
+    carried = tabular.names(layout.header, layout.choice.others(layout.width))
     attitudes = all_rows() if layout.lines == 1 else gathered(all_rows(), layout.lines)
-    return Table(
-        [header[column] for column in others],
-        (partial(batch, rows) for rows in attitudes),
-        source.size,
-        places=others,
-        advice=lambda place: _advice(layout, int(place.split()[-1])),
-        remarks=remarks,
-    )
+    slabs = (partial(slab, rows) for rows in attitudes)
+    table = tabular.table(source.name, request, layout.choice, carried, slabs, source.size)
+    remarks += table.remarks
+    return replace(table, remarks=remarks)
 
 
 def _layout(lines: Lines, source: Source, request: Request) -> Layout:
@@ -86,29 +82,30 @@ def _layout(lines: Lines, source: Source, request: Request) -> Layout:
 
 
 def _parsed(
-    blocks: Iterator[Block], layout: Layout, workers: Workers
+    blocks: Iterator[Passage], layout: Layout, workers: Workers
 ) -> Iterator[tuple[Rows, Rest]]:
     """Each block is parsed as if it started a record. Where a quoted cell runs on into it from the
     block before, that proves wrong, and it is parsed again with the start of that record."""
     chosen, others = layout.choice.columns, layout.choice.others(layout.width)
     parser = _core.Parser(ord(layout.delimiter), layout.width, chosen, others, layout.joined)
-    begun: Block | None = None
+    begun: Passage | None = None
     for block, (rows, rest) in workers.map(lambda x: (x, parse(parser, len(chosen), x)), blocks):
         if begun is not None:
-            block = Block(begun.data + block.data, begun.first_line, block.done)
+            block = Passage(begun.data + block.data, begun.first_line, block.done)
             rows, rest = parse(parser, len(chosen), block)
         yield rows, rest
         begun = None
         if rest.unfinished is not None:
             start, line = rest.unfinished
-            begun = Block(block.data[start:], line, block.done)
+            begun = Passage(block.data[start:], line, block.done)
     if begun is not None:
         raise Problem(f"line {begun.first_line}: a quote is never closed")
 
 
-def _advice(layout: Layout, line: int) -> str:
+def _advice(layout: Layout, rows: Rows, row: int) -> str:
+    line = rows.lines[row]
     if line <= layout.preamble:
-        return f" (if the data come later, try --skip-rows {layout.preamble})"
+        return f" (if the data come later, try `skip_rows` {layout.preamble})"
     if line == layout.first_line and layout.lines == 1:
-        return f" (check --input and --columns; if it is not data, use --skip-rows {line})"
+        return f" (check `input` and `columns`; if it is not data, use `skip_rows` {line})"
     return ""

@@ -6,7 +6,7 @@
 
 use super::matrix::{Mat, cross, largest, precise_determinant, rescaled, square};
 use super::validate::non_finite;
-use super::{Block, Domain, Finite, Kernel};
+use super::{Block, Domain, Finite, Formula};
 use crate::error::{Defect, Error};
 use crate::simd::{Vector, array, dot, pass};
 
@@ -74,7 +74,7 @@ impl Domain<9> for Proper {
         let largest = m.iter().fold(f64::MIN_POSITIVE, |largest, x| x.abs().max(largest));
         let entry = |i: usize, j: usize| m[3 * i + j % 3] / largest;
         let minor = |j| entry(1, j + 1) * entry(2, j + 2) - entry(1, j + 2) * entry(2, j + 1);
-        // The kernel found it not positive, or only noise, and has less round-off than this.
+        // The formula found it not positive, or only noise, and has less round-off than this.
         let unit = (0..3).map(|j| entry(0, j) * minor(j)).sum::<f64>().min(0.0);
         let determinant = unit * largest * largest * largest;
         let defect = non_finite(&m).unwrap_or(Defect::NotPositive { determinant });
@@ -85,7 +85,7 @@ impl Domain<9> for Proper {
 #[derive(Clone, Copy)]
 pub(crate) struct Nearest;
 
-impl Kernel<9, 9> for Nearest {
+impl Formula<9, 9> for Nearest {
     type Domain = Proper;
 
     #[inline(always)]

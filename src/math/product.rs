@@ -1,7 +1,7 @@
 //! Products of 3×3 matrices, with each other and with vectors. As in SPICE, they may be any matrices.
 
 use super::matrix::{flatten, square, transposed};
-use super::{Block, Finite, Kernel, each};
+use super::{Block, Finite, Formula, each};
 use crate::simd::{Vector, array};
 
 /// The scalar product, with each term rounded.
@@ -18,7 +18,7 @@ pub(crate) type Mxm = Product<false, false>;
 pub(crate) type Mtxm = Product<true, false>;
 pub(crate) type Mxmt = Product<false, true>;
 
-impl<const LEFT: bool, const RIGHT: bool> Kernel<18, 9> for Product<LEFT, RIGHT> {
+impl<const LEFT: bool, const RIGHT: bool> Formula<18, 9> for Product<LEFT, RIGHT> {
     type Domain = Finite<0>;
     const IS_PLAIN: bool = true;
 
@@ -40,7 +40,7 @@ pub(crate) struct VectorProduct<const TRANSPOSE: bool>;
 pub(crate) type Mxv = VectorProduct<false>;
 pub(crate) type Mtxv = VectorProduct<true>;
 
-impl<const TRANSPOSE: bool> Kernel<12, 3> for VectorProduct<TRANSPOSE> {
+impl<const TRANSPOSE: bool> Formula<12, 3> for VectorProduct<TRANSPOSE> {
     type Domain = Finite<0>;
     const IS_PLAIN: bool = true;
 

@@ -1,7 +1,7 @@
 //! A turn at a constant rate from one attitude to another.
 
 use super::matrix::cross;
-use super::{Block, Finite, Kernel, Q2m, Style};
+use super::{Block, Finite, Formula, Q2m, Style};
 use crate::simd::{Atan2, Unit, Vector, array, dot, pass, sincos};
 
 /// The quaternion of the product of two matrices, from theirs. The scalars come first.
@@ -26,7 +26,7 @@ pub(super) fn turned<V: Vector>(q: [V; 4], [x, y, z]: [V; 3], (sin, cos): (V, V)
 #[derive(Clone, Copy)]
 pub(crate) struct Slerp;
 
-impl Kernel<9, 9> for Slerp {
+impl Formula<9, 9> for Slerp {
     type Domain = Finite<0>;
 
     #[inline(always)]

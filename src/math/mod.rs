@@ -1,5 +1,4 @@
-//! The mathematics. A kernel maps one row of numbers to another, in every lane of a vector. (It has
-//! nothing to do with SPICE's files, which are always called SPICE kernels.)
+//! The mathematics. A formula maps one row of numbers to another, in every lane of a vector.
 //!
 //! No lane's result depends on its neighbours, so a row has one answer wherever it lies.
 
@@ -34,7 +33,7 @@ use crate::simd::{Vector, prelude::*};
 
 /// An operation from rows of `N` numbers to rows of `M`. Matrices lie flat, by rows, and a flag
 /// is 0 or 1.
-pub(crate) trait Kernel<const N: usize, const M: usize>: Copy + Sync {
+pub(crate) trait Formula<const N: usize, const M: usize>: Copy + Sync {
     /// What the input must be.
     type Domain: Domain<N>;
 
@@ -47,7 +46,7 @@ pub(crate) trait Kernel<const N: usize, const M: usize>: Copy + Sync {
     fn eval<V: Vector>(&self, block: &mut impl Block<V, N, M>);
 }
 
-/// A few vectors of rows, and the place for their results. A kernel's own passes load and store
+/// A few vectors of rows, and the place for their results. A formula's own passes load and store
 /// them, so validation shares their registers, and an entry that is never used is never read.
 pub(crate) trait Block<V: Vector, const N: usize, const M: usize> {
     /// Its vectors: one, or [`LONG`](crate::simd::LONG).
@@ -68,7 +67,7 @@ pub(crate) trait Block<V: Vector, const N: usize, const M: usize> {
     fn store(&mut self, g: usize, results: [V; M]);
 }
 
-/// `each!(block, |row| result)` is the whole of a kernel that needs only one pass over its block.
+/// `each!(block, |row| result)` is the whole of a formula that needs only one pass over its block.
 macro_rules! each {
     ($block:ident, |$row:ident| $result:expr) => {
         for g in 0..$block.len() {
@@ -80,7 +79,7 @@ macro_rules! each {
 
 use each;
 
-/// The rows that a kernel accepts. The others give NaN or an error.
+/// The rows that a formula accepts. The others give NaN or an error.
 pub(crate) trait Domain<const N: usize> {
     fn contains<V: Vector>(row: &[V; N]) -> V::Mask;
 

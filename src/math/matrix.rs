@@ -1,4 +1,4 @@
-//! The small linear algebra that kernels share.
+//! The small linear algebra that formulas share.
 
 use crate::simd::{Vector, array};
 

@@ -1,7 +1,7 @@
 //! From Euler angles to a matrix.
 
 use super::matrix::{Mat, flatten};
-use super::{Block, Finite, Kernel, each};
+use super::{Block, Finite, Formula, each};
 use crate::simd::{Unit, Vector, array, pass, sincos, sincos_of};
 use crate::{Axes, Axis, Options, Seq};
 
@@ -79,7 +79,7 @@ impl Compose {
     }
 }
 
-impl Kernel<3, 9> for Compose {
+impl Formula<3, 9> for Compose {
     type Domain = Finite<3>;
 
     #[inline(always)]
@@ -104,7 +104,7 @@ impl Kernel<3, 9> for Compose {
 #[derive(Clone, Copy)]
 pub(crate) struct Rotate(pub(crate) Axis, pub(crate) Options);
 
-impl Kernel<1, 9> for Rotate {
+impl Formula<1, 9> for Rotate {
     type Domain = Finite<1>;
 
     #[inline(always)]

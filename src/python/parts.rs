@@ -1,10 +1,55 @@
-//! How the parts of an operation, laid side by side, make the row of its kernel.
+//! A part is one array that an operation takes or gives. Side by side, parts make a formula's row.
 
-use crate::driver::{Beside, Sink, Source};
+use crate::driver::{Beside, Feed, Sink};
+
+/// What a part's numbers are. The adapters check units and labels by it.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Kind {
+    Number,
+    /// It may have any unit.
+    Vector,
+    Quaternion,
+    Angle,
+    Rate,
+    /// A bool to Python, and 0 or 1 to a formula.
+    Flag,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Part {
+    pub(super) name: &'static str,
+    /// The shape of one row's worth.
+    pub(super) shape: &'static [usize],
+    pub(super) kind: Kind,
+}
+
+impl Part {
+    pub(super) const fn new(name: &'static str, shape: &'static [usize], kind: Kind) -> Self {
+        Self { name, shape, kind }
+    }
+
+    #[inline(always)]
+    pub(super) fn is_flag(&self) -> bool {
+        self.kind == Kind::Flag
+    }
+
+    /// The fields of the façade's own `Part`.
+    pub(super) fn fields(&self) -> (&'static str, &'static [usize], &'static str) {
+        let kind = match self.kind {
+            Kind::Number => "number",
+            Kind::Vector => "vector",
+            Kind::Quaternion => "quaternion",
+            Kind::Angle => "angle",
+            Kind::Rate => "rate",
+            Kind::Flag => "flag",
+        };
+        (self.name, self.shape, kind)
+    }
+}
 
 /// `PARTS` packed arrays that together have `WIDTH` numbers a row.
 pub(super) trait Layout<const PARTS: usize, const WIDTH: usize>: Copy + Sync {
-    fn source<'a>(self, parts: &[&'a [f64]]) -> impl Source<WIDTH> + 'a;
+    fn feed<'a>(self, parts: &[&'a [f64]]) -> impl Feed<WIDTH> + 'a;
 
     fn sink<'a>(self, parts: &'a mut [&mut [f64]]) -> impl Sink<WIDTH> + 'a;
 }
@@ -23,7 +68,7 @@ pub(super) struct Three;
 
 impl<const WIDTH: usize> Layout<1, WIDTH> for One {
     #[inline(always)]
-    fn source<'a>(self, parts: &[&'a [f64]]) -> impl Source<WIDTH> + 'a {
+    fn feed<'a>(self, parts: &[&'a [f64]]) -> impl Feed<WIDTH> + 'a {
         rows::<WIDTH>(parts[0])
     }
 
@@ -35,7 +80,7 @@ impl<const WIDTH: usize> Layout<1, WIDTH> for One {
 
 impl<const A: usize, const B: usize, const WIDTH: usize> Layout<2, WIDTH> for Two<A, B> {
     #[inline(always)]
-    fn source<'a>(self, parts: &[&'a [f64]]) -> impl Source<WIDTH> + 'a {
+    fn feed<'a>(self, parts: &[&'a [f64]]) -> impl Feed<WIDTH> + 'a {
         Beside::<_, _, A, B>(rows::<A>(parts[0]), rows::<B>(parts[1]))
     }
 
@@ -48,7 +93,7 @@ impl<const A: usize, const B: usize, const WIDTH: usize> Layout<2, WIDTH> for Tw
 
 impl Layout<3, 3> for Three {
     #[inline(always)]
-    fn source<'a>(self, parts: &[&'a [f64]]) -> impl Source<3> + 'a {
+    fn feed<'a>(self, parts: &[&'a [f64]]) -> impl Feed<3> + 'a {
         let last_two = Beside::<_, _, 1, 1>(rows::<1>(parts[1]), rows::<1>(parts[2]));
         Beside::<_, _, 1, 2>(rows::<1>(parts[0]), last_two)
     }

@@ -1,4 +1,4 @@
-"""Weighs a table's names and numbers against what was asked."""
+"""Which columns of a table hold the attitude, by their names, their numbers and what was asked."""
 
 from __future__ import annotations
 
@@ -6,13 +6,12 @@ import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from ...._names import BY_COLUMNS, BY_ROWS, TIME, Group, bare, groups
-from ...._types import Floats
-from .. import forms
-from ..forms import COUNTS
-from ..table import Problem, Request
-from . import advice, selection
-from .selection import spelt
+from ..._names import BY_COLUMNS, BY_ROWS, TIME, Group, bare, groups
+from ..._types import Floats
+from . import forms, options
+from .forms import COUNTS
+from .options import spelt
+from .table import Problem, Request
 
 # What a set of names is more likely to be about than the attitude itself.
 # It is a word, which may be run together with one for the attitude: "qdot", but not "calibrated".
@@ -24,7 +23,7 @@ _LIKE_QUATERNION = re.compile(r"(?<![a-z])q(uat[a-z]*)?(?![a-z])", re.IGNORECASE
 _ANGLE = re.compile(
     r"(?<![a-z])(roll|pitch|yaw|heading|phi|theta|psi|euler|angles?|ra|dec|twist|deg|rad)(?![a-z])"
 )
-_WRONG_HEADER = "If the header itself is wrong, add --ignore-names."
+_WRONG_HEADER = "If the header itself is wrong, add `ignore_names`."
 
 
 class Contradiction(Problem):
@@ -92,17 +91,17 @@ class _Chooser:
         return Choice(columns, self.remarks, is_named)
 
     def asked(self, text: str) -> list[int]:
-        columns = selection.parse(text, self.header or None, self.width)
+        columns = options.parse(text, self.header or None, self.width)
         self.refuse_angles(columns)
         if len(columns) in self.counts and len(set(columns)) == len(columns):
             return columns
         self.suggest_another_form(columns)
         fault = (
-            f"--input {self.form} needs {self.counts[0]} different columns, "
-            f"but --columns {text} gives {len(set(columns))} of {len(columns)}"
+            f"`input` {self.form} needs {self.counts[0]} different columns, "
+            f"but `columns` {text} gives {len(set(columns))} of {len(columns)}"
         )
         if len(columns) == 4 and not self.is_quaternion:
-            fault += ": say which style of quaternion with --input"
+            fault += ": say which style of quaternion with `input`"
         raise Problem(fault)
 
     def by_name(self, candidates: list[Group], usual: list[int]) -> list[int]:
@@ -124,15 +123,15 @@ class _Chooser:
             self.suggest_another_form()
         self.refuse_angles(usual or range(self.width))
         if not usual:
-            raise Problem(advice.wrong_width(self.width, self.form))
+            raise Problem(options.wrong_width(self.width, self.form))
         for column in usual if self.header and not self.request.ignore_names else ():
             if TIME.fullmatch(name := bare(self.header[column])):
                 place = "the last column" if column == self.width - 1 else f"column {column + 1}"
-                raise Problem(f"{place} is {name!r}: pick the attitude with --columns")
+                raise Problem(f"{place} is {name!r}: pick the attitude with `columns`")
         if usual[0] and forms.misfit(self.sample[:, :-1]) < 1e-4:
             leading = spelt(range(len(usual)))
             self.remarks.append(
-                f"took columns {spelt(usual)}, but {leading} would do too: see --columns"
+                f"took columns {spelt(usual)}, but {leading} would do too: see `columns`"
             )
         return usual
 
@@ -153,7 +152,7 @@ class _Chooser:
             raise Contradiction(
                 f"the columns {self.names(angles)} are angles, not a matrix or a quaternion: "
                 "in Python, m2eul.from_euler takes those. If other columns hold the attitude, "
-                f"pick them with --input and --columns. {_WRONG_HEADER}"
+                f"pick them with `input` and `columns`. {_WRONG_HEADER}"
             )
 
     def suggest_another_form(self, among: Sequence[int] = ()) -> None:
@@ -195,13 +194,13 @@ class _Chooser:
                 scalar = self.header[columns[wanted.index("w")]]
                 self.remarks.append(
                     f"the names {self.names(columns)} do not say which is the scalar: "
-                    f"took {scalar}, by --input {self.form}"
+                    f"took {scalar}, by `input` {self.form}"
                 )
                 return columns
         elif given == wanted or (given not in COUNTS and self.request.columns is None):
             return group.at(wanted)
         raise WrongOrder(
-            f"the header has {self.names(columns)}, which is not the order of --input {self.form}. "
+            f"the header has {self.names(columns)}, which is not the order of `input` {self.form}. "
             f"Use:{self.offers([group])}\n{_WRONG_HEADER}"
         )
 
@@ -222,7 +221,7 @@ class _Chooser:
             return columns
         if request.columns:
             raise WrongOrder(
-                f"--columns gives {self.names(given)}, which is a matrix neither by rows nor by "
+                f"`columns` gives {self.names(given)}, which is a matrix neither by rows nor by "
                 f"columns. Use:{self.offers([group])}\n{_WRONG_HEADER}"
             )
         if len(group.columns) == len(columns) == 16:
@@ -257,4 +256,4 @@ class _Chooser:
         return ", ".join(self.header[column] for column in columns)
 
     def offers(self, candidates: list[Group]) -> str:
-        return advice.offers(candidates, self.header, self.form)
+        return options.offers(candidates, self.header, self.form)

@@ -1,7 +1,7 @@
 //! Between quaternions and matrices.
 
 use super::matrix::{Mat, flatten, rescaled, square};
-use super::{Block, Domain, Factor, Finite, Kernel, each, validate::Rotations};
+use super::{Block, Domain, Factor, Finite, Formula, each, validate::Rotations};
 use crate::Error;
 use crate::simd::{Vector, array, dot, pass, prelude::*};
 
@@ -69,7 +69,7 @@ impl Q2m {
     }
 }
 
-impl Kernel<4, 9> for Q2m {
+impl Formula<4, 9> for Q2m {
     type Domain = Quaternions;
 
     #[inline(always)]
@@ -82,7 +82,7 @@ impl Kernel<4, 9> for Q2m {
 #[derive(Clone, Copy)]
 pub(crate) struct Q2eul(pub(crate) Style, pub(crate) Factor);
 
-impl Kernel<4, 3> for Q2eul {
+impl Formula<4, 3> for Q2eul {
     type Domain = Quaternions;
 
     #[inline(always)]
@@ -104,7 +104,7 @@ impl Kernel<4, 3> for Q2eul {
 #[derive(Clone, Copy)]
 pub(crate) struct M2q(pub(crate) Style);
 
-impl Kernel<9, 4> for M2q {
+impl Formula<9, 4> for M2q {
     type Domain = Rotations;
 
     #[inline(always)]

@@ -7,14 +7,14 @@ use std::f64::consts::{PI, TAU};
 
 use super::matrix::largest;
 use super::slerp::turned;
-use super::{Block, Finite, Kernel};
+use super::{Block, Finite, Formula};
 use crate::simd::{LONG, Unit, Vector, array, pass, sincos};
 
 /// From a quaternion, an angular velocity and the seconds since, to the matrix then.
 #[derive(Clone, Copy)]
 pub(crate) struct Spin;
 
-impl Kernel<9, 9> for Spin {
+impl Formula<9, 9> for Spin {
     type Domain = Finite<0>;
 
     /// The last number of a row is not used. It makes the row as long as [`Slerp`](super::Slerp)'s.
@@ -70,7 +70,7 @@ impl Terrestrial {
     }
 }
 
-impl Kernel<1, 1> for Terrestrial {
+impl Formula<1, 1> for Terrestrial {
     type Domain = Finite<0>;
 
     #[inline(always)]
@@ -95,7 +95,7 @@ impl Kernel<1, 1> for Terrestrial {
 #[derive(Clone, Copy)]
 pub(crate) struct Ephemeris(pub(crate) Terrestrial);
 
-impl Kernel<1, 1> for Ephemeris {
+impl Formula<1, 1> for Ephemeris {
     type Domain = Finite<0>;
 
     #[inline(always)]
@@ -141,7 +141,7 @@ fn unfused_polynomial<V: Vector, const N: usize>(x: V, coefficients: &[f64; N]) 
 }
 
 /// From ephemeris time to the body's pointing, in radians.
-impl Kernel<1, 3> for &Body {
+impl Formula<1, 3> for &Body {
     type Domain = Finite<0>;
 
     #[inline(always)]

@@ -5,7 +5,7 @@
 //! That determinant cannot exceed 1 (Hadamard's inequality), so it only has a lower limit.
 
 use super::matrix::{Mat, cross, rescaled, square, transposed};
-use super::{Block, Domain, Finite, Kernel, each};
+use super::{Block, Domain, Finite, Formula, each};
 use crate::error::{Defect, Error, tolerance};
 use crate::simd::{Vector, array, dot};
 
@@ -28,7 +28,7 @@ impl Domain<9> for Rotations {
         let minor = |j| unit(1, j + 1) * unit(2, j + 2) - unit(1, j + 2) * unit(2, j + 1);
         let determinant: f64 = (0..3).map(|j| unit(0, j) * minor(j)).sum();
 
-        // Round-off differs from the kernel's, so at a limit every test may seem to pass here.
+        // Round-off differs from the formula's, so at a limit every test may seem to pass here.
         // The one that comes nearest to failing is then the one to name.
         let off = |j: usize| (norms[j] - 1.0).abs();
         let column = (1..3).fold(0, |worst, j| if off(j) > off(worst) { j } else { worst });
@@ -55,7 +55,7 @@ pub(super) fn non_finite(m: &[f64; 9]) -> Option<Defect> {
 #[derive(Clone, Copy)]
 pub(crate) struct Check;
 
-impl Kernel<9, 1> for Check {
+impl Formula<9, 1> for Check {
     type Domain = Rotations;
 
     #[inline(always)]
@@ -113,7 +113,7 @@ impl IsRot {
     }
 }
 
-impl Kernel<9, 1> for IsRot {
+impl Formula<9, 1> for IsRot {
     type Domain = Finite<9>;
 
     #[inline(always)]

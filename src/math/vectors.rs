@@ -3,7 +3,7 @@
 use super::matrix::{Mat, cross, flatten, largest, precise_determinant, rescaled, square};
 use super::quaternion::multiple_of_quaternion;
 use super::validate::Rotations;
-use super::{Block, Domain, Finite, Kernel};
+use super::{Block, Domain, Finite, Formula};
 use crate::simd::{Atan2, Unit, Vector, array, dot, pass, prelude::*, sincos};
 use crate::{Axis, Error};
 
@@ -22,7 +22,7 @@ fn unitized<V: Vector>(v: [V; 3]) -> ([V; 3], V) {
 #[derive(Clone, Copy)]
 pub(crate) struct Raxisa(pub(crate) Unit);
 
-impl Kernel<9, 4> for Raxisa {
+impl Formula<9, 4> for Raxisa {
     type Domain = Rotations;
 
     #[inline(always)]
@@ -51,7 +51,7 @@ impl Kernel<9, 4> for Raxisa {
 #[derive(Clone, Copy)]
 pub(crate) struct Axisar(pub(crate) Unit);
 
-impl Kernel<4, 9> for Axisar {
+impl Formula<4, 9> for Axisar {
     type Domain = Finite<4>;
 
     #[inline(always)]
@@ -145,7 +145,7 @@ impl Twovec {
     }
 }
 
-impl Kernel<6, 9> for Twovec {
+impl Formula<6, 9> for Twovec {
     type Domain = Independent;
 
     #[inline(always)]

@@ -11,7 +11,7 @@
 use super::compose::{identity, turn};
 use super::matrix::{Mat, cross, flatten, square, transposed};
 use super::validate::Rotations;
-use super::{Block, Domain, Factor, Finite, Kernel, each};
+use super::{Block, Domain, Factor, Finite, Formula, each};
 use crate::simd::{Vector, array, dot, pass, prelude::*, sincos_of};
 use crate::{Axis, Error, Options};
 
@@ -48,7 +48,7 @@ impl Domain<36> for Transforms {
 #[derive(Clone, Copy)]
 pub(crate) struct Xf2eul(pub(crate) Factor);
 
-impl Kernel<36, 7> for Xf2eul {
+impl Formula<36, 7> for Xf2eul {
     type Domain = Transforms;
 
     #[inline(always)]
@@ -106,7 +106,7 @@ impl Xf2eul {
 #[derive(Clone, Copy)]
 pub(crate) struct Eul2xf(pub(crate) [Axis; 3], pub(crate) Options);
 
-impl Kernel<6, 36> for Eul2xf {
+impl Formula<6, 36> for Eul2xf {
     type Domain = Finite<3>;
 
     #[inline(always)]
@@ -145,7 +145,7 @@ impl Kernel<6, 36> for Eul2xf {
 #[derive(Clone, Copy)]
 pub(crate) struct Rav2xf(pub(crate) Options);
 
-impl Kernel<12, 36> for Rav2xf {
+impl Formula<12, 36> for Rav2xf {
     type Domain = Finite<0>;
 
     #[inline(always)]
@@ -161,7 +161,7 @@ impl Kernel<12, 36> for Rav2xf {
 #[derive(Clone, Copy)]
 pub(crate) struct Xf2rav(pub(crate) Options);
 
-impl Kernel<36, 12> for Xf2rav {
+impl Formula<36, 12> for Xf2rav {
     type Domain = Finite<0>;
 
     #[inline(always)]

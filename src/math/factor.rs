@@ -18,7 +18,7 @@
 use std::f64::consts::FRAC_PI_2;
 
 use super::matrix::{Mat, transposed};
-use super::{Block, Kernel, each, validate::Rotations};
+use super::{Block, Formula, each, validate::Rotations};
 use crate::error::{Error, tolerance};
 use crate::simd::{Atan2, Vector, abreast, array, dot, pass, prelude::*};
 use crate::{Axes, Axis, Options, Seq};
@@ -227,7 +227,7 @@ impl<const ORDER: u8> Factor<ORDER> {
     }
 }
 
-impl<const ORDER: u8> Kernel<9, 3> for Factor<ORDER> {
+impl<const ORDER: u8> Formula<9, 3> for Factor<ORDER> {
     type Domain = Rotations;
 
     #[inline(always)]
@@ -248,7 +248,7 @@ impl<const ORDER: u8> Kernel<9, 3> for Factor<ORDER> {
 #[derive(Clone, Copy)]
 pub(crate) struct Locked(pub(crate) Factor);
 
-impl Kernel<9, 1> for Locked {
+impl Formula<9, 1> for Locked {
     type Domain = Rotations;
 
     #[inline(always)]
