@@ -41,6 +41,7 @@ lint: .venv/has-test build
 	RUSTDOCFLAGS="-D warnings" cargo doc --no-deps
 	$(BIN)/ruff format --check
 	$(BIN)/ruff check
+	$(BIN)/lint-imports
 	$(BIN)/mypy
 	$(BIN)/mypy --platform win32
 	$(BIN)/mypy tests/python/typed_program.py

@@ -31,13 +31,23 @@ from ._errors import (
     SpiceVALUEOUTOFRANGE,
     SpiceZEROQUATERNION,
 )
-from ._euler import as_euler, eul2m, from_euler, gimbal_locked, isrot, m2eul, m2pointing, pointing2m, rotate
+from ._euler import (
+    as_euler,
+    eul2m,
+    from_euler,
+    gimbal_locked,
+    isrot,
+    m2eul,
+    m2pointing,
+    pointing2m,
+    rotate,
+)
 from ._interpolation import interpolate
 from ._matrices import mtxm, mxm, mxmt, nearest_rotation
 from ._quaternion import m2q, q2eul, q2m
 from ._rates import eul2xf, rav2xf, xf2eul, xf2rav
 from ._runtime import runtime_info
-from ._sampling import pxform, utc2et
+from ._spice.state import pxform, utc2et
 from ._vectors import axisar, mtxv, mxv, raxisa, twovec
 
 __version__: str = _core.VERSION

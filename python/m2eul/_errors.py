@@ -3,12 +3,9 @@
 from __future__ import annotations
 
 import sys
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Sequence
 from functools import cache
 from typing import Any
-
-from ._core import Fault
 
 
 class SpiceError(ValueError):
@@ -24,31 +21,7 @@ class SpiceError(ValueError):
     short = "SPICE(ERROR)"
 
     def __init__(self, long: str = "", index: tuple[int, ...] | None = None) -> None:
-        self._long: str | Callable[[], str] = long
-        self.index = index
-
-    @property
-    def long(self) -> str:
-        # A loop that catches errors seldom reads them, so costly words are found only then.
-        if callable(self._long):
-            self._long = self._long()
-        return self._long
-
-    @long.setter
-    def long(self, long: str) -> None:
-        self._long = long
-
-    @property
-    def args(self) -> tuple[Any, ...]:
-        args: tuple[Any, ...] = vars(self).get("args", (self.long,))
-        return args
-
-    @args.setter
-    def args(self, args: tuple[Any, ...]) -> None:
-        vars(self)["args"] = tuple(args)
-
-    def __repr__(self) -> str:
-        return f"{type(self).__name__}({', '.join(map(repr, self.args))})"
+        self.args, self.long, self.index = (long,), long, index
 
     def __str__(self) -> str:
         place = "" if self.index is None else f" at index {self.index}"
@@ -121,9 +94,7 @@ class SpiceNOFRAMECONNECT(SpiceError):
 _CLASSES = {kind.__name__.removeprefix("Spice"): kind for kind in SpiceError.__subclasses__()}
 
 
-def spice_error(
-    name: str, long: str | Callable[[], str], index: Sequence[int] | None
-) -> SpiceError:
+def spice_error(name: str, long: str, index: Sequence[int] | None) -> SpiceError:
     """Build the error SPICE(`name`). If the program has imported SpiceyPy, it is theirs too."""
     if name not in _CLASSES:  # Any of SPICE's own errors can come through `pxform`.
         body = {"__module__": "m2eul", "short": f"SPICE({name})"}
@@ -132,18 +103,7 @@ def spice_error(
     module = sys.modules.get("spiceypy.utils.exceptions")
     theirs = getattr(module, ours.__name__, None) or getattr(module, "SpiceyError", None)
     kind = ours if theirs is None else _hybrid(name, theirs)
-    error = kind("", tuple(index) if index else None)
-    error._long = long
-    return error
-
-
-@contextmanager
-def faults() -> Iterator[None]:
-    """Turn the extension's faults into these exceptions."""
-    try:
-        yield
-    except Fault as fault:
-        raise spice_error(*fault.args) from None
+    return kind(long, tuple(index) if index else None)
 
 
 @cache

@@ -16,7 +16,6 @@ from ._quaternion import m2q
 
 if TYPE_CHECKING:
     from ._arrays.operands import Operand
-    from ._arrays.times import Times
 
 
 def interpolate(
@@ -48,40 +47,44 @@ def interpolate(
     >>> m2eul(interpolate([0, 4], r, [1, 3]), 1, 2, 3, degrees=True)[2].round(9)
     array([20., 40.])
     """
-    from ._arrays import sampled, timeline, times
+    from ._arrays import timeline, times
     from ._arrays.inputs import operand
     from ._arrays.labels import check_alignment
-    from ._arrays.operands import is_lazy
+    from ._arrays.operands import Part, is_lazy
+    from ._arrays.results import with_mask
 
     _core.check_settings(on_invalid, threads)
-    parts = [times.part("time"), sampled.MATRIX]
-    known, samples, wanted = *map(operand, (time, r), parts), operand(at, times.part("at"))
+    matrix = Part("r", (3, 3), "number")
+    known, samples, wanted = times.read(time, "time"), operand(r, matrix), times.read(at, "at")
     if known.data.ndim != 1 or samples.data.shape != (*known.data.shape, 3, 3):
         given = f"{known.data.shape} and {samples.data.shape}"
         raise ValueError(f"time and r must have shapes (n,) and (n, 3, 3), not {given}")
-    check_alignment([time, r], parts)
-    if is_lazy(known.data):
-        known = operand(known.data.compute(), parts[0])._replace(
-            scale=known.scale, fills=known.fills
-        )
-    counts = times.counted(known)
+    check_alignment([time, r], [known.part, matrix])
+    inputs = [x.data for x in (known, samples) if not is_lazy(x.data)]
+    known = times.counted(
+        times.read(known.data.compute(), "time", known) if is_lazy(known.data) else known
+    )
+    known = known._replace(data=np.require(times.marked(known.data, known.mask), None, ["C", "A"]))
     if is_lazy(wanted.data):
         # What can be refused now is not left to a worker.
-        none = times.counted(wanted._replace(data=np.empty(0, wanted.data.dtype)))
-        timeline.shared(counts, none, max_gap)
+        none = times.read(np.empty(0, wanted.data.dtype), "at", wanted)
+        timeline.shared(known, times.counted(none), max_gap)
     quaternions: Any = m2q(r, on_invalid=on_invalid, threads=threads)
     if is_lazy(quaternions):
         quaternions = quaternions.compute()
 
-    fill = partial(_between, known, counts, np.asarray(quaternions), max_gap, on_invalid, threads)
-    inputs = [x.data for x in (known, samples) if not is_lazy(x.data)]
-    is_masked = type(quaternions) is not np.ndarray
-    return cast("t.Floats", sampled.at_each(wanted, fill, sampled.MATRIX, out, inputs, is_masked))
+    fill = partial(_between, known, np.asarray(quaternions), max_gap, on_invalid, threads)
+    result: Any = times.at_each(wanted, fill, [matrix], out, inputs)
+    if type(quaternions) is np.ndarray:
+        return cast("t.Floats", result)
+    # The steps beside a masked sample are masked.
+    if is_lazy(result):
+        return cast("t.Floats", result.map_blocks(np.ma.masked_invalid, meta=result._meta))
+    return cast("t.Floats", with_mask(result, np.asarray(np.isnan(np.asarray(result)[..., 0, 0]))))
 
 
 def _between(
     time: Operand,
-    counts: Times,
     quaternions: t.Floats,
     max_gap: Any,
     on_invalid: t.OnInvalid,
@@ -91,10 +94,10 @@ def _between(
 ) -> None:
     from ._arrays import timeline, times
 
-    timeline.check_zones(time, at)
-    line = timeline.shared(counts, times.counted(at), max_gap)
+    known, wanted, longest, size = timeline.shared(time, times.counted(at), max_gap)
     try:
-        _core.interpolate((line.time, line.at), quaternions, line.max_gap, out, on_invalid, threads)
+        _core.interpolate((known, wanted), quaternions, longest, out, on_invalid, threads)
     except _core.Fault as fault:
         name, words, index = fault.args
-        raise spice_error(name, words + line.remark(index[0]) if index else words, index) from None
+        words += timeline.remark(known, wanted[index[0]].item(), size) if index else ""
+        raise spice_error(name, words, index) from None

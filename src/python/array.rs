@@ -3,15 +3,10 @@
 use std::ptr::null_mut;
 
 use numpy::npyffi::{self, NPY_TYPES, NpyTypes, PY_ARRAY_API, PyArrayObject_fields};
-use numpy::{
-    PyArrayDescr, PyArrayDescrMethods, PyReadwriteArray3, PyUntypedArray, PyUntypedArrayMethods,
-    dtype,
-};
+use numpy::{PyArrayDescr, PyArrayDescrMethods, PyUntypedArray, PyUntypedArrayMethods, dtype};
 use pyo3::prelude::*;
 use pyo3::sync::PyOnceLock;
 use pyo3::types::{PyFloat, PyInt, PyType};
-
-use crate::Matrix;
 
 pub(super) type Array<'py> = Bound<'py, PyUntypedArray>;
 
@@ -110,11 +105,4 @@ pub(super) fn empty<'py>(py: Python<'py>, shape: &[usize], of_flags: bool) -> Op
         );
         Some(Bound::from_owned_ptr_or_err(py, array).ok()?.cast_into_unchecked())
     }
-}
-
-/// The matrices of a packed array of shape (n, 3, 3).
-pub(super) fn matrices_mut<'a>(
-    array: &'a mut PyReadwriteArray3<'_, f64>,
-) -> PyResult<&'a mut [Matrix]> {
-    Ok(array.as_slice_mut()?.as_chunks_mut().0.as_chunks_mut().0)
 }

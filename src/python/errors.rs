@@ -2,7 +2,9 @@
 
 use pyo3::exceptions::{PyException, PyValueError};
 use pyo3::prelude::*;
+use pyo3::types::PyTuple;
 
+use super::callback;
 use crate::Error;
 
 pyo3::create_exception!(
@@ -51,4 +53,17 @@ impl From<Error> for PyErr {
     fn from(error: Error) -> Self {
         exception(error, &[])
     }
+}
+
+/// A `Fault` as the exception that `make(name, message, index)` gives. Any other error is kept.
+#[cold]
+pub(super) fn as_spice_error(error: PyErr, make: &Bound<'_, PyAny>) -> PyErr {
+    if !error.is_instance_of::<Fault>(make.py()) {
+        return error;
+    }
+    let details =
+        error.value(make.py()).getattr("args").and_then(|x| Ok(x.cast_into::<PyTuple>()?));
+    details
+        .and_then(|details| callback::call(make, details, None))
+        .map_or_else(|other| other, PyErr::from_value)
 }

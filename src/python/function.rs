@@ -5,16 +5,14 @@ use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use pyo3::types::{IntoPyDict, PyDict, PyString, PyTuple};
 
-use super::array::Array;
+use super::callback;
 use super::convert::MOST_PARTS;
-use super::errors::Fault;
+use super::errors::as_spice_error;
 use super::operations::OPERATIONS;
 use super::parts::Part;
 use super::route::{Call, Operation, Outcome};
 use super::settings::{Setter, Settings, axis, truth};
 use super::shape::Shape;
-use super::value::Value;
-use super::{callback, out};
 
 /// What a parameter is for.
 #[derive(Clone, Copy)]
@@ -124,20 +122,6 @@ impl Function {
         Ok(shape.leading().to_vec())
     }
 
-    /// The arrays that a call on `arrays`, of whatever dtypes, would fill.
-    fn _results<'py>(
-        &self,
-        arrays: Vec<Array<'py>>,
-        out: &Bound<'py, PyAny>,
-    ) -> PyResult<Vec<Array<'py>>> {
-        let inputs: Vec<_> =
-            arrays.iter().map(|x| Value { given: Some(x), ..Value::NUMBER }).collect();
-        let (mut shape, mut results) = (Shape::scalar(), [Value::NUMBER; MOST_PARTS]);
-        shape.broadcast(self.operation.takes, |place| inputs[place].shape())?;
-        out::results(out, self.operation.gives, &mut shape, &inputs, &mut results)?;
-        Ok(results.into_iter().filter_map(|result| result.own).collect())
-    }
-
     /// With this and `__getattr__`, `inspect`, `mock` and `typing` take it for its definition.
     #[getter]
     fn __class__<'py>(&self, py: Python<'py>) -> Bound<'py, PyAny> {
@@ -192,11 +176,7 @@ impl Function {
         match this.call(py, given) {
             Ok(Some(results)) => Ok(results),
             Ok(None) => callback::call(this.adapt.bind(py), (slf, this.by_name(py, given)?), None),
-            Err(fault) if fault.is_instance_of::<Fault>(py) => {
-                let details = fault.value(py).getattr("args")?.cast_into::<PyTuple>()?;
-                Err(PyErr::from_value(callback::call(this.error.bind(py), details, None)?))
-            }
-            Err(error) => Err(error),
+            Err(error) => Err(as_spice_error(error, this.error.bind(py))),
         }
     }
 

@@ -7,25 +7,27 @@
 //! | --- | --- |
 //! | `vectorcall` | Python's quickest way to call a function |
 //! | `function` | Sorts a call's arguments into arrays and settings |
-//! | `operations` | Each public function's parts and kernel |
-//! | `frames`, `interpolation` | `pxform` and `interpolate`, whose rows need a search first |
-//! | `dates` | `utc2et`, and the way back |
+//! | `operations` | Each public function's parts and formula |
+//! | `kernels`, `interpolation` | The functions of times, whose rows need a search first |
+//! | `cspice`, `packed`, `texts` | SpiceyPy's state, and the arguments and results of those |
 //! | `route` | Takes a call from its arrays to its results |
-//! | `convert`, `series` | Feed a kernel through buffers and threads, and follow what it gives |
+//! | `convert`, `series` | Feed a formula through buffers and threads, and follow what it gives |
 //! | `out`, `value`, `stream` | Results, arguments, and their rows at any strides |
-//! | `settings`, `shape`, `layout`, `part`, `array` | What those are described with |
-//! | `pool`, `errors`, `callback` | Threads, exceptions, and calls back into Python |
+//! | `pool` | Threads |
+//! | `settings`, `shape`, `parts`, `array` | What all those are described with |
+//! | `errors`, `callback` | Exceptions, and calls back into Python |
 
 mod array;
 mod callback;
 mod convert;
-mod dates;
+mod cspice;
 mod errors;
-mod frames;
 mod function;
 mod interpolation;
+mod kernels;
 mod operations;
 mod out;
+mod packed;
 mod parts;
 mod pool;
 mod route;
@@ -33,6 +35,7 @@ mod series;
 mod settings;
 mod shape;
 mod stream;
+mod texts;
 mod value;
 mod vectorcall;
 
@@ -44,9 +47,9 @@ mod _core {
 
     #[pymodule_export]
     use super::{
-        dates::LeapSeconds, dates::read_dates, errors::Fault, frames::Kernels, frames::Plan,
-        function::Function, interpolation::interpolate, out::result_for, pool::thread_count,
-        series::Series, settings::check_settings, vectorcall::function,
+        errors::Fault, function::Function, interpolation::interpolate, kernels::Kernels,
+        out::results_for, pool::thread_count, series::Series, settings::check_settings,
+        texts::read_dates, vectorcall::function,
     };
     #[pymodule_export]
     use crate::text::{
@@ -62,6 +65,7 @@ mod _core {
     fn init(module: &Bound<'_, PyModule>) -> PyResult<()> {
         // If NumPy cannot be imported, this raises its error. The `numpy` crate would panic.
         module.py().import("numpy")?;
+        super::cspice::watch_for_forks();
         super::pool::watch_for_forks();
         super::settings::usual_axes(module.py());
         super::array::ScalarTypes::get(module.py());

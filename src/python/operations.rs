@@ -7,15 +7,15 @@ use super::settings::Settings;
 use crate::math::*;
 use crate::{Continuity, Error, EulerContinuity};
 
-const fn matrix(name: &'static str) -> Part {
+const fn matrix(name: &str) -> Part<'_> {
     Part::new(name, &[3, 3], Kind::Number)
 }
 
-const fn vector(name: &'static str) -> Part {
+const fn vector(name: &str) -> Part<'_> {
     Part::new(name, &[3], Kind::Vector)
 }
 
-const fn angle(name: &'static str) -> Part {
+const fn angle(name: &str) -> Part<'_> {
     Part::new(name, &[], Kind::Angle)
 }
 

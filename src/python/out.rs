@@ -56,21 +56,20 @@ pub(super) fn results<'py>(
     Ok(())
 }
 
-/// The same for the one result of a function of times: a matrix for each, or else an epoch. The
-/// times are the first of its input `arrays`.
+/// The same for the façade's adapters, whose input `arrays` may be of any dtype. Each of the `parts`
+/// is a name, the whole shape, and whether it is a flag.
 #[pyfunction]
-pub(super) fn result_for<'py>(
+pub(super) fn results_for<'py>(
     arrays: Vec<Array<'py>>,
-    is_matrix: bool,
+    parts: Vec<(String, Vec<usize>, bool)>,
     out: &Bound<'py, PyAny>,
-) -> PyResult<Option<Array<'py>>> {
-    let (matrix, epoch) =
-        (Part::new("r", &[3, 3], Kind::Number), Part::new("et", &[], Kind::Number));
-    let (mut shape, mut result) = (Shape::scalar(), [Value::NUMBER]);
-    shape.broadcast(&[epoch], |_| arrays.first().map_or(&[], |times| times.shape()))?;
+) -> PyResult<Vec<Array<'py>>> {
+    let kind = |is_flag| if is_flag { Kind::Flag } else { Kind::Number };
+    let parts: Vec<_> = parts.iter().map(|x| Part::new(&x.0, &x.1, kind(x.2))).collect();
     let inputs: Vec<_> = arrays.iter().map(|x| Value { given: Some(x), ..Value::NUMBER }).collect();
-    results(out, &[if is_matrix { matrix } else { epoch }], &mut shape, &inputs, &mut result)?;
-    Ok(result[0].own.take())
+    let mut found: Vec<_> = parts.iter().map(|_| Value::NUMBER).collect();
+    results(out, &parts, &mut Shape::scalar(), &inputs, &mut found)?;
+    Ok(found.into_iter().filter_map(|result| result.own).collect())
 }
 
 /// Whether `out` is or holds a subclass of `ndarray`, which might carry units or a mask.

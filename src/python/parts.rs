@@ -16,15 +16,15 @@ pub(super) enum Kind {
 }
 
 #[derive(Clone, Copy)]
-pub(super) struct Part {
-    pub(super) name: &'static str,
+pub(super) struct Part<'a> {
+    pub(super) name: &'a str,
     /// The shape of one row's worth.
-    pub(super) shape: &'static [usize],
+    pub(super) shape: &'a [usize],
     pub(super) kind: Kind,
 }
 
-impl Part {
-    pub(super) const fn new(name: &'static str, shape: &'static [usize], kind: Kind) -> Self {
+impl<'a> Part<'a> {
+    pub(super) const fn new(name: &'a str, shape: &'a [usize], kind: Kind) -> Self {
         Self { name, shape, kind }
     }
 
@@ -34,7 +34,7 @@ impl Part {
     }
 
     /// The fields of the façade's own `Part`.
-    pub(super) fn fields(&self) -> (&'static str, &'static [usize], &'static str) {
+    pub(super) fn fields(&self) -> (&'a str, &'a [usize], &'static str) {
         let kind = match self.kind {
             Kind::Number => "number",
             Kind::Vector => "vector",

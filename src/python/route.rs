@@ -28,8 +28,8 @@ type NewFollower = fn(&Settings) -> Result<Follower, Error>;
 /// One of the public functions.
 pub(super) struct Operation {
     pub(super) name: &'static str,
-    pub(super) takes: &'static [Part],
-    pub(super) gives: &'static [Part],
+    pub(super) takes: &'static [Part<'static>],
+    pub(super) gives: &'static [Part<'static>],
     /// Makes the formula from the call's settings, and gives it to [`Call::run`].
     pub(super) call: Run,
     /// What follows its results, if it has `continuous`.
@@ -41,8 +41,8 @@ pub(super) struct Operation {
 impl Operation {
     pub(super) const fn new(
         name: &'static str,
-        takes: &'static [Part],
-        gives: &'static [Part],
+        takes: &'static [Part<'static>],
+        gives: &'static [Part<'static>],
         call: Run,
     ) -> Self {
         Self { name, takes, gives, call, follower: None, binds: true }

@@ -53,7 +53,7 @@ impl Shape {
 
     /// The shape of the whole array for a part.
     #[inline(always)]
-    pub(super) fn of(&mut self, part: &Part) -> &[usize] {
+    pub(super) fn of<'a>(&'a mut self, part: &Part<'a>) -> &'a [usize] {
         let Some(lengths) = &mut self.lengths else { return part.shape };
         lengths[MOST_AXES..][..part.shape.len()].copy_from_slice(part.shape);
         &lengths[self.first..MOST_AXES + part.shape.len()]

@@ -79,13 +79,17 @@ def assert_same_angles(actual, expected, bound):
     assert np.max(np.abs(difference - 2 * np.pi * np.round(difference / (2 * np.pi)))) <= bound
 
 
-def assert_same_bits(actual, expected):
+def assert_same_bits(actual, expected, has_gaps=False):
+    """Only with `has_gaps` may there be NaN, and then not everywhere."""
     if isinstance(expected, tuple):
         for one, other in zip(actual, expected, strict=True):
-            assert_same_bits(one, other)
+            assert_same_bits(one, other, has_gaps)
         return
     actual, expected = np.asarray(actual), np.asarray(expected)
     assert (actual.shape, actual.dtype.type) == (expected.shape, expected.dtype.type)
+    is_nan = expected != expected
+    assert is_nan.any() == has_gaps
+    assert not (has_gaps and is_nan.all())
     assert actual.astype(expected.dtype).tobytes() == expected.tobytes()
 
 

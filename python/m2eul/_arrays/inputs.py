@@ -6,30 +6,26 @@ What is not known to unwrap into real numbers is a `TypeError`.
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Mapping, Sequence, Set
+from collections.abc import Callable, Iterable, Mapping, Sequence, Set
 from datetime import datetime
 from itertools import chain
 from typing import Any
 
 import numpy as np
 
-from . import fills, labels, stamps, units
+from . import fills, labels, units
 from .operands import Operand, Part, is_a, is_lazy
 
 # No array is deeper, but a list may hold itself.
 _DEEPEST = 64
-_NESTS = {list, tuple, np.ndarray}
-_PLAIN = _NESTS | {float, int, str, datetime, np.float64, np.float32, np.datetime64}
+_PLAIN = {list, tuple, np.ndarray, float, int, str, datetime, np.float64, np.float32, np.datetime64}
 
 
 def operand(value: Any, part: Part, style: str = "wxyz") -> Operand:
     x = unwrap(value, part, style)
     dtype = x.data.dtype
-    is_real = dtype.kind in "fiub" and issubclass(dtype.type, (np.number, np.bool_))
-    if not is_real and not (part.kind == "instant" and dtype.kind in "MmOSUT"):
+    if dtype.kind not in "fiub" or not issubclass(dtype.type, (np.number, np.bool_)):
         raise _not_numbers(part, dtype.type, "strings" if dtype.kind in "SUT" else str(dtype))
-    if any(map(math.isnan, x.data.shape)):
-        raise ValueError(f"{part.name} must have a known shape: call its compute_chunk_sizes()")
     return x
 
 
@@ -44,11 +40,26 @@ def _not_numbers(part: Part, kind: type, name: str = "") -> TypeError:
         remedy = ": utc2et turns dates into ephemeris seconds"
     else:
         remedy = ""
-    wanted = "times" if part.kind == "instant" else "real numbers"
-    return TypeError(f"{part.name} must hold {wanted}, not {name or kind.__name__}{remedy}")
+    return TypeError(f"{part.name} must hold real numbers, not {name or kind.__name__}{remedy}")
 
 
 def unwrap(value: Any, part: Part, style: str) -> Operand:
+    x = peeled(value, part, style, _inside_container)
+    if is_lazy(x.data) or x.data.dtype.kind != "O":
+        return x
+    data = _numbers(x.data, part, style)
+    if x.mask is not None and data.ndim > x.mask.ndim > 0:  # It masks whole lists.
+        x = x._replace(mask=np.broadcast_to(x.mask.T, data.T.shape).T)
+    return x._replace(data=data)
+
+
+def peeled(
+    value: Any,
+    part: Part,
+    style: str = "wxyz",
+    opened: Callable[[Any, Part, str], Any] | None = None,
+) -> Operand:
+    """Down to an array. What is neither that nor a wrapper is `opened`, or else left as it is."""
     masks, declared, filled = [], [], []
     labels.check_parts(value, part, style)
     while type(value) is not np.ndarray:
@@ -60,6 +71,10 @@ def unwrap(value: Any, part: Part, style: str) -> Operand:
             masks.append(mask)
         if is_lazy(value):
             value = value.to_dask() if hasattr(value, "to_dask") else value
+            if any(map(math.isnan, value.shape)):
+                raise ValueError(
+                    f"{part.name} must have a known shape: call its compute_chunk_sizes()"
+                )
             # Dask may lose the unit of a chunk between workers, so it is applied from here.
             if inner := units.declared(value._meta):
                 value = value.map_blocks(_without_unit, part, meta=np.asarray(value._meta))
@@ -67,20 +82,13 @@ def unwrap(value: Any, part: Part, style: str) -> Operand:
             return Operand(part, value, None, scale, tuple(filled), unit)
         if (inner := _inside_wrapper(value)) is not None:
             value = inner
-        elif part.kind == "instant":
-            break
+        elif opened:
+            value = opened(value, part, style)
         else:
-            value = _inside_container(value, part, style)
+            break
     scale, unit = units.meaning(declared, part)
-    gaps, is_zoned = None, False
-    if part.kind == "instant":
-        value, gaps, is_zoned = _instants(value, part, style)
-    elif value.dtype.kind == "O":
-        value = _from_objects(value, part, style)
     mask = np.logical_or.reduce(masks) if len(masks) > 1 else next(iter(masks), None)
-    if mask is not None and value.ndim > mask.ndim > 0:  # It masks whole lists.
-        mask = np.broadcast_to(mask.T, value.T.shape).T
-    return Operand(part, value, mask, scale, tuple(filled), unit, gaps, is_zoned)
+    return Operand(part, value, mask, scale, tuple(filled), unit)
 
 
 def _without_unit(chunk: Any, part: Part) -> Any:
@@ -111,104 +119,104 @@ def _inside_container(value: Any, part: Part, style: str) -> Any:
         )
     if is_a(value, "pandas", "DataFrame"):
         columns = [_inside_wrapper(column) for _, column in value.items()]
-        _refuse_wrappers(columns, part, style)
+        _refuse_wrappers(columns, part, style, set(map(type, columns)))
         if not all(isinstance(dtype, np.dtype) for dtype in value.dtypes):
             return np.stack([unwrap(column, part, style).data for column in columns], axis=-1)
-    elif _is_sequence(value):
-        _refuse_wrappers(value, part, style)
-        return _stacked(value, part)
+    elif is_nest(value):
+        return _numbers(value, part, style)
     return np.asanyarray(value)
 
 
-def _is_sequence(value: Any) -> bool:
+def is_nest(value: Any) -> bool:
+    """Whether it is a list or the like, or an array of objects."""
+    if isinstance(value, np.ndarray):
+        return bool(value.dtype.kind == "O")
     return isinstance(value, Sequence) and not isinstance(value, (str, bytes, memoryview))
 
 
-def _instants(value: Any, part: Part, style: str) -> stamps.Stamps:
-    if type(value) is np.ndarray and value.dtype.kind not in "OT":
-        return stamps.Stamps(value)
-    if is_a(value, "pandas", "DataFrame"):
-        _refuse_wrappers([_inside_wrapper(column) for _, column in value.items()], part, style)
-    elif _is_sequence(value):
-        _refuse_wrappers(value, part, style)
-    elif isinstance(value, np.ndarray) and value.ndim:
-        _refuse_wrappers(value.ravel().tolist(), part, style)
-    return stamps.read(value, part.name)
+def is_gap(item: Any) -> bool:
+    """NaN and NaT differ from themselves."""
+    if item is None or type(item).__name__ == "NAType":
+        return True
+    return not hasattr(item, "__len__") and bool(item != item)
 
 
-def _stacked(items: Sequence[Any], part: Part) -> Any:
-    try:
-        return np.asarray(items)
-    except ValueError:
-        pattern = ", ".join(["...", *map(str, part.shape)])
-        message = f"{part.name} must have shape ({pattern}), not be a ragged sequence"
-        raise ValueError(message) from None
+def _is_row(item: Any) -> bool:
+    return is_nest(item) or getattr(item, "ndim", 0) > 0
 
 
-def _refuse_wrappers(level: Iterable[Any], part: Part, style: str) -> None:
+def leaves(nest: Any, part: Part, style: str = "wxyz") -> tuple[list[Any], tuple[int, ...]]:
+    """The scalars or arrays within lists and arrays of objects, and the shape of those.
+
+    In a column of lists, or among times, a gap in place of a row is a row of NaN.
+    """
+    is_array = isinstance(nest, np.ndarray)
+    items, shape = (nest.ravel().tolist(), nest.shape) if is_array else (list(nest), (len(nest),))
+    first, depth = items, 0
+    while isinstance(first, (list, tuple)) and (depth := depth + 1) <= _DEEPEST:
+        first = next((item for item in first if not is_gap(item)), None)
+    while depth <= _DEEPEST and len(shape) <= _DEEPEST:
+        kinds = set(map(type, items))
+        if shape:
+            _refuse_wrappers(items, part, style, kinds)
+        if not kinds or not kinds <= {list, tuple}:
+            nested = {kind for kind in kinds if issubclass(kind, (Sequence, np.ndarray))} - {str}
+            if not nested or not any(is_nest(item) for item in items if type(item) in nested):
+                return items, shape
+            if not is_array and part.kind != "instant" and not all(map(_is_row, items)):
+                break
+            length = next(len(item) for item in items if _is_row(item))
+            items = [[math.nan] * length if is_gap(item) else item for item in items]
+            if not all(map(_is_row, items)):
+                break
+        if len(lengths := set(map(len, items))) > 1:
+            break
+        items, shape = list(chain.from_iterable(items)), (*shape, *lengths)
+    raise _ragged(part)
+
+
+def _ragged(part: Part) -> ValueError:
+    pattern = ", ".join(["...", *map(str, part.shape)])
+    return ValueError(f"{part.name} must have shape ({pattern}), not be a ragged sequence")
+
+
+def _refuse_wrappers(items: Iterable[Any], part: Part, style: str, kinds: Set[type]) -> None:
     """NumPy would drop the units, masks and fill values of what is inside a sequence."""
-    for _ in range(_DEEPEST):
-        kinds = set(map(type, level))
-        if unusual := kinds - _PLAIN:
-            for item in level:
-                if type(item) in unusual and not _is_bare(item, part, style):
-                    raise TypeError(
-                        f"{part.name} must be one array to keep its units or mask, "
-                        f"not a sequence of {type(item).__name__}: stack them first"
-                    )
-        if kinds.isdisjoint((list, tuple)):
-            return
-        nested = {id(item): item for item in level if type(item) in (list, tuple)}
-        level = list(chain.from_iterable(nested.values()))
+    for item in items if (unusual := kinds - _PLAIN) else ():
+        if type(item) in unusual and not _is_bare(item, part, style):
+            raise TypeError(
+                f"{part.name} must be one array to keep its units or mask, "
+                f"not a sequence of {type(item).__name__}: stack them first"
+            )
 
 
 def _is_bare(item: Any, part: Part, style: str) -> bool:
     """Whether `item` says nothing of its numbers that would be lost with it."""
     if np.isscalar(item) or not hasattr(item, "__len__"):
         return not units.declared(item) and not hasattr(item, "mask")
-    x = unwrap(item, part, style)
-    inner = getattr(x.data, "_meta", x.data)
+    x = peeled(item, part) if part.kind == "instant" else unwrap(item, part, style)
+    inner = getattr(x.data, "_meta", np.empty(0))
     is_unscaled = x.scale is None or (x.scale == 1 and not units.has_unit(part))
     is_plain = x.mask is None and not x.fills and x.unit is None
     return is_plain and is_unscaled and type(inner) is np.ndarray
 
 
-def _from_objects(data: Any, part: Part, style: str, depth: int = 0) -> Any:
-    """Fractions, decimals and huge integers are real numbers too, and a column may hold lists."""
+def _numbers(nest: Any, part: Part, style: str) -> Any:
+    """Fractions, decimals and huge integers are real numbers too."""
     from decimal import Decimal
     from numbers import Real
 
-    items = list(data.flat)
-    kinds = set(map(type, items))
-    if kinds & _NESTS and depth < _DEEPEST:
-        rows = _from_lists(items, part, style, depth)
-        return rows.reshape(data.shape + rows.shape[1:])
-    if data.ndim:
-        _refuse_wrappers(items, part, style)
-    for kind in kinds:
-        if not issubclass(kind, (Real, Decimal)):
-            raise _not_numbers(part, kind)
-    numbers = np.empty(data.shape)
-    numbers[...] = data
-    return numbers
-
-
-def _from_lists(items: list[Any], part: Part, style: str, depth: int) -> Any:
-    """Stack a column of lists. A gap in it is a row of NaN."""
-    is_present = np.array([not _is_gap(item) for item in items])
-    lists = [item for item, present in zip(items, is_present, strict=True) if present]
-    _refuse_wrappers(lists, part, style)
-    stack = _stacked(lists, part)
-    if stack.dtype.kind == "O":
-        stack = _from_objects(stack, part, style, depth + 1)
-    if is_present.all() or stack.dtype.kind not in "fiub":
-        return stack
-    rows = np.full((len(items), *stack.shape[1:]), np.nan)
-    rows[is_present] = stack
-    return rows
-
-
-def _is_gap(item: Any) -> bool:
-    if isinstance(item, float):
-        return math.isnan(item)
-    return item is None or is_a(item, "pandas.api.typing", "NAType")
+    items, shape = leaves(nest, part, style)
+    if isinstance(nest, np.ndarray) and np.ndarray in set(map(type, items)):
+        gap = np.full(next(x.shape for x in items if type(x) is np.ndarray), np.nan)
+        items = [gap if is_gap(item) else item for item in items]
+    try:
+        data = np.asarray(items)
+    except ValueError:
+        raise _ragged(part) from None
+    if data.dtype.kind == "O":
+        for kind in set(map(type, data.flat)):
+            if not issubclass(kind, (Real, Decimal)):
+                raise _not_numbers(part, kind)
+        data = data.astype(np.float64)
+    return data.reshape(shape + data.shape[1:])

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial
 from itertools import accumulate
 from operator import getitem
@@ -19,15 +19,12 @@ from .operands import Operand, Part, is_lazy
 def defer(
     function: Callable[..., Any],
     operands: list[Operand],
-    shape: tuple[int, ...],
-    parts: list[Part],
-    out: Any,
-    settings: dict[str, Any],
+    ndim: int,
+    parts: Sequence[Part],
+    is_series: bool,
 ) -> tuple[Any, ...]:
-    """Return the results as Dask arrays, chunked like the stack."""
-    if out is not None:
-        raise TypeError("out must be None for Dask input: store the results with dask.array.store")
-    da, ndim = sys.modules["dask.array"], len(shape)
+    """Return the results as Dask arrays, chunked like the stack, which has `ndim` axes."""
+    da = sys.modules["dask.array"]
     arrays = list(map(_chunked, operands))
     # Dask's own broadcasting would drop masks, so only its choice of chunks is used.
     chunks = da.broadcast_arrays(*(a[..., 0, 0] for a in arrays))[0].chunks
@@ -35,7 +32,7 @@ def defer(
         a.rechunk({-2 - i: chunks[-i] for i in range(1, a.ndim - 1) if a.shape[-2 - i] != 1})
         for a in arrays
     ]
-    if settings.get("continuous") and ndim and len(chunks[-1]) > 1:
+    if is_series and len(chunks[-1]) > 1:
         raise ValueError(
             "continuous=True needs the last axis of the stack in one chunk: "
             f"use {operands[0].part.name}.rechunk({{{ndim - 1}: -1}})"
@@ -44,7 +41,7 @@ def defer(
     # One task a chunk computes all the results, and one more picks out each of them.
     starts = [[0, *accumulate(sizes)] for sizes in chunks]
     tuples = da.map_blocks(
-        partial(_compute_chunk, partial(function, **settings), [x.part for x in operands], starts),
+        partial(_compute_chunk, function, [x.part for x in operands], starts),
         *arrays,
         drop_axis=[ndim, ndim + 1],
         chunks=chunks,
@@ -73,7 +70,7 @@ def _chunked(x: Operand) -> Any:
 
 
 def _compute_chunk(
-    call: partial[Any],
+    call: Callable[..., Any],
     parts: list[Part],
     starts: list[list[int]],
     *chunks: Any,

@@ -28,11 +28,14 @@ class Operand(NamedTuple):
     # `None` if there is no unit. That of an angle is in degrees, until `units.unify`.
     scale: float | None = None
     fills: tuple[Any, ...] = ()
-    # That of a vector, which is kept and not converted. It is a `str` if it is only a label.
+    # That of a vector, which is kept and not converted: a `str` if it is only a label. That of
+    # times is a `times.Tick`.
     unit: Any = None
-    # For instants, as in `stamps.Stamps`.
-    gaps: Any = None
-    is_zoned: bool = False
+
+    def is_ordinary(self) -> bool:
+        """Whether it can be used where it lies."""
+        is_read = self.part.kind == "instant" or self.data.dtype in (np.float64, np.float32)
+        return is_read and self.scale in (None, 1) and not self.fills
 
     def masked(self) -> Any:
         return self.data if self.mask is None else np.ma.MaskedArray(self.data, self.mask)

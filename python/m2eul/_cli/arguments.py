@@ -14,7 +14,7 @@ from dataclasses import fields
 
 import numpy as np
 
-from .. import __version__, _core
+from .. import _core
 from .._formats.common.forms import COUNTS
 from .._formats.common.table import Epochs, Request
 from .._formats.common.workers import Workers
@@ -89,7 +89,7 @@ def parser() -> argparse.ArgumentParser:
     add = command.add_argument
     files = "text, .npy, .npz, Parquet, AEM, STK, - for standard input, or SPICE kernels"
     add("files", metavar="FILE", nargs="+", help=files)
-    add("--version", action="version", version=f"m2eul {__version__}")
+    add("--version", action="version", version=f"m2eul {_core.VERSION}")
     add("--threads", type=_at_least(1), metavar="N", help="the most threads that convert")
 
     angles = command.add_argument_group("angles")

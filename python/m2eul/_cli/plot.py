@@ -15,7 +15,7 @@ from .._names import TIME, bare
 from .._types import Floats
 from .arguments import Arguments
 from .envelope import Envelope, Outline
-from .times import TimeAxis
+from .time_axis import TimeAxis
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -103,7 +103,10 @@ class Plot:
                 self._by_time.add(times, values, starts_segment)
                 break
             except ValueError as error:
-                self._candidates, self._times = [] if self._rows else self._candidates[1:], TimeAxis()
+                self._candidates, self._times = (
+                    [] if self._rows else self._candidates[1:],
+                    TimeAxis(),
+                )
                 if not self._candidates and (self._is_asked_for or name != "column1"):
                     self.remarks.append(f"the plot is against the row, since {name} {error}")
         self._rows += len(angles)

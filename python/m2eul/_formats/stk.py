@@ -126,9 +126,7 @@ def _heading(metadata: dict[str, str], request: Request) -> Heading:
     return Heading(*frames, metadata, time_format)
 
 
-def _group(
-    lines: Lines, metadata: dict[str, str], request: Request, text: Text
-) -> Iterator[Run]:
+def _group(lines: Lines, metadata: dict[str, str], request: Request, text: Text) -> Iterator[Run]:
     _read_keywords(lines, metadata)
     keyword = metadata["Format"] = _words(lines)[0]
     with placing(f"line {lines.number}"):

@@ -5,15 +5,15 @@
 use super::times::{DIRECTORY_STEP, List, spans_near, with_directory};
 use super::{Damage, Doubles, Motion, Seek, Span, WRONG_SIZE, check_rates, quaternion};
 
-pub(super) struct Layout<D> {
-    records: D,
-    starts: D,
-    stops: D,
+pub(super) struct Layout<'a> {
+    records: Doubles<'a>,
+    starts: Doubles<'a>,
+    stops: Doubles<'a>,
 }
 
-impl<D: Doubles> Layout<D> {
+impl<'a> Layout<'a> {
     #[inline(always)]
-    pub(super) fn of(data: D) -> Result<Self, Damage> {
+    pub(super) fn of(data: Doubles<'a>) -> Result<Self, Damage> {
         // The size is 10 n + (n - 1) / 100.
         let n = (data.len() * DIRECTORY_STEP).div_ceil(10 * DIRECTORY_STEP + 1);
         if n == 0 || data.len() != 9 * n + with_directory(n) {
@@ -39,7 +39,7 @@ impl<D: Doubles> Layout<D> {
         Ok(Some(Motion::Spinning { record, start }))
     }
 
-    pub(super) fn spans(&self, time: f64) -> Vec<Span> {
+    pub(super) fn spans(&self, time: Option<f64>) -> Vec<Span> {
         spans_near(self.starts, time, |k| self.stops.get(k))
     }
 }

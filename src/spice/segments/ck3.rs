@@ -4,20 +4,20 @@
 //! quaternion, and three rates if the segment has them.
 
 use super::times::{Intervals, List};
-use super::{
-    AT_HALF_TURN, Damage, Doubles, HALF_TURN, Motion, Seek, WRONG_SIZE, count, dot, quaternion,
-    trailer,
-};
+use super::{Damage, Doubles, Motion, Seek, WRONG_SIZE, count, dot, quaternion, trailer};
 
-pub(super) struct Layout<D> {
-    records: D,
+/// Two attitudes whose quaternions have a smaller product are half a turn apart.
+const HALF_TURN: f64 = 1e-13;
+
+pub(super) struct Layout<'a> {
+    records: Doubles<'a>,
     width: usize,
-    pub(super) intervals: Intervals<D>,
+    pub(super) intervals: Intervals<'a>,
 }
 
-impl<D: Doubles> Layout<D> {
+impl<'a> Layout<'a> {
     #[inline(always)]
-    pub(super) fn of(data: D, has_rates: bool) -> Result<Self, Damage> {
+    pub(super) fn of(data: Doubles<'a>, has_rates: bool) -> Result<Self, Damage> {
         let ([m, n], width) = (trailer(data)?, if has_rates { 7 } else { 4 });
         let [m, n] = [count(m, data)?, count(n, data)?];
         let intervals = Intervals::of(data, width * n, [m, n], 2).ok_or(WRONG_SIZE)?;
@@ -33,10 +33,8 @@ impl<D: Doubles> Layout<D> {
         // The next record is joined to this one unless another interval starts by then.
         let (_, interval) = seek.count_up_to(self.intervals.starts, List::Intervals)?;
         if step.end < interval.end {
-            let q @ [e, f, g, h] = quaternion(self.records, self.width * (k + 1))?;
-            if dot(p, q).abs() < HALF_TURN {
-                return Ok(Some(AT_HALF_TURN));
-            }
+            let q = quaternion(self.records, self.width * (k + 1))?;
+            let [e, f, g, h] = if dot(p, q).abs() < HALF_TURN { at_half_turn(p, q) } else { q };
             let (ends, length) = ([a, b, c, d, e, f, g, h], step.end - start);
             return Ok(Some(Motion::Between { ends, start, length }));
         }
@@ -44,4 +42,41 @@ impl<D: Doubles> Layout<D> {
         let alone = Motion::Between { ends: [a, b, c, d, a, b, c, d], start, length: 1.0 };
         Ok((!seek.is_after(start)).then_some(alone))
     }
+}
+
+/// Round-off decides which arc of half a turn is the shorter. This gives a `q` that is just nearer
+/// to `p` by the arc that SPICE takes, which it reads from the matrix of the step.
+#[cold]
+fn at_half_turn(p: [f64; 4], q: [f64; 4]) -> [f64; 4] {
+    let step = crate::mtxm(&matrix(q), &matrix(p));
+    let i = (0..2).find(|&i| step[i][i] >= -0.5).unwrap_or(2);
+    let (j, k) = ((i + 1) % 3, (i + 2) % 3);
+    // That is a turn about the axis whose first large part, i, is positive just if this sine is.
+    let sine = step[k][j] - step[j][k];
+    let axis = q[0] * p[1 + i] - p[0] * q[1 + i] - (q[1 + j] * p[1 + k] - q[1 + k] * p[1 + j]);
+    let sign = if (sine <= 0.0) == (axis < 0.0) { 1.0 } else { -1.0 };
+    let nudge = (4.0 * f64::EPSILON - sign * dot(p, q)).max(0.0);
+    std::array::from_fn(|n| sign * q[n] + nudge * p[n])
+}
+
+/// A quaternion's matrix, with SPICE's roundings.
+fn matrix(q: [f64; 4]) -> crate::Matrix {
+    let of = |a: usize, b: usize| q[a] * q[b] * (1.0 / dot(q, q));
+    [
+        [
+            1.0 - 2.0 * (of(2, 2) + of(3, 3)),
+            2.0 * (of(1, 2) - of(0, 3)),
+            2.0 * (of(1, 3) + of(0, 2)),
+        ],
+        [
+            2.0 * (of(1, 2) + of(0, 3)),
+            1.0 - 2.0 * (of(1, 1) + of(3, 3)),
+            2.0 * (of(2, 3) - of(0, 1)),
+        ],
+        [
+            2.0 * (of(1, 3) - of(0, 2)),
+            2.0 * (of(2, 3) + of(0, 1)),
+            1.0 - 2.0 * (of(1, 1) + of(2, 2)),
+        ],
+    ]
 }

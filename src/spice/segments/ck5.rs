@@ -7,13 +7,13 @@ use super::times::{Intervals, List};
 use super::window::Packets;
 use super::{Damage, Doubles, Motion, Seek, WRONG_SIZE, count, trailer};
 
-pub(super) struct Layout<D> {
-    packets: Packets<D>,
-    pub(super) intervals: Intervals<D>,
+pub(super) struct Layout<'a> {
+    packets: Packets<'a>,
+    pub(super) intervals: Intervals<'a>,
 }
 
-impl<D: Doubles> Layout<D> {
-    pub(super) fn of(data: D) -> Result<Self, Damage> {
+impl<'a> Layout<'a> {
+    pub(super) fn of(data: Doubles<'a>) -> Result<Self, Damage> {
         let [form @ .., m, n] = trailer::<5>(data)?;
         let [m, n] = [count(m, data)?, count(n, data)?];
         let packets = Packets::of(data, form, n)?;
@@ -28,14 +28,9 @@ impl<D: Doubles> Layout<D> {
             return Err("a record lies before the first interval".into());
         }
         let ticks = self.intervals.ticks;
-        if next == ticks.len() || ticks.get(next) == interval.end {
-            if seek.is_after(ticks.get(next - 1)) {
-                return Ok(None);
-            }
-            // This is the first record, and alone in its interval.
-            if ticks.len() <= self.packets.half_window {
-                return Ok(Some(Motion::Foreign("CSPICE reads beyond the end of a short segment")));
-            }
+        let is_last = next == ticks.len() || ticks.get(next) == interval.end;
+        if is_last && seek.is_after(ticks.get(next - 1)) {
+            return Ok(None);
         }
         self.packets.window(next, interval)
     }

@@ -4,21 +4,21 @@
 //! m. A mini-segment is n packets, n ticks, the seconds in a tick, the subtype, the window's size
 //! and n.
 
-use super::super::coverage::ALWAYS;
 use super::times::{List, spans_near, with_directory};
 use super::window::Packets;
 use super::{Damage, Doubles, Motion, Seek, Span, WRONG_SIZE, count, trailer};
+use crate::spice::spans::ALWAYS;
 
-pub(super) struct Layout<D> {
-    data: D,
-    bounds: D,
-    addresses: D,
+pub(super) struct Layout<'a> {
+    data: Doubles<'a>,
+    bounds: Doubles<'a>,
+    addresses: Doubles<'a>,
     /// Whether a bound that two mini-segments share belongs to the later.
     prefers_later: bool,
 }
 
-impl<D: Doubles> Layout<D> {
-    pub(super) fn of(data: D) -> Result<Self, Damage> {
+impl<'a> Layout<'a> {
+    pub(super) fn of(data: Doubles<'a>) -> Result<Self, Damage> {
         let [flag, m] = trailer(data)?;
         let ends = count(m, data)? + 1;
         let bounds_at =
@@ -31,7 +31,7 @@ impl<D: Doubles> Layout<D> {
         Ok(Self { data: data.part(0, bounds_at), bounds, addresses, prefers_later: flag == 1.0 })
     }
 
-    fn mini_segment(&self, k: usize) -> Result<Packets<D>, Damage> {
+    fn mini_segment(&self, k: usize) -> Result<Packets<'a>, Damage> {
         // Addresses count from 1, and a mini-segment ends just before the next.
         let [first, end] = self.addresses.several(k);
         let len = count(end - first, self.data)?;
@@ -59,7 +59,7 @@ impl<D: Doubles> Layout<D> {
         }
     }
 
-    pub(super) fn spans(&self, time: f64) -> Vec<Span> {
+    pub(super) fn spans(&self, time: Option<f64>) -> Vec<Span> {
         spans_near(self.bounds.part(0, self.bounds.len() - 1), time, |k| {
             let last_tick = self.mini_segment(k).map(|x| x.ticks.get(x.ticks.len() - 1));
             self.bounds.get(k + 1).min(last_tick.unwrap_or(f64::INFINITY))

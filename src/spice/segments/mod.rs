@@ -6,23 +6,18 @@ mod ck2;
 mod ck3;
 mod ck5;
 mod ck6;
+mod cursor;
 mod pck2;
 mod times;
 mod window;
 
 use std::ops::Range;
 
-pub(super) use self::pck2::Chebyshev;
-pub(super) use self::window::Window;
-use super::coverage::Span;
-use super::doubles::{Doubles, whole_number};
-use super::files::Damage;
-use super::search::{Segment, Type};
-
-/// Two attitudes whose quaternions have a smaller product are half a turn apart, so round-off
-/// decides which arc is the shorter.
-const HALF_TURN: f64 = 1e-12;
-const AT_HALF_TURN: Motion = Motion::Foreign("two records are half a turn apart");
+pub(super) use self::cursor::{Cursor, Listing, Segment, listings};
+use self::pck2::Chebyshev;
+use self::window::Window;
+use super::load::{Doubles, Kind, whole_number};
+use super::spans::Span;
 
 /// The codes of the inertial frames.
 const INERTIAL: Range<i32> = 1..22;
@@ -44,67 +39,83 @@ pub(super) enum Motion {
     },
     Window(Window),
     Chebyshev(Chebyshev),
-    /// Only CSPICE can tell, for this reason.
-    Foreign(&'static str),
+    /// The segment is of a type that we do not read.
+    Unsupported,
+}
+
+/// What is wrong with a segment, and SPICE's name for that.
+pub(super) struct Damage {
+    name: &'static str,
+    reason: &'static str,
+}
+
+impl From<&'static str> for Damage {
+    fn from(reason: &'static str) -> Self {
+        Self { name: "FILEREADFAILED", reason }
+    }
 }
 
 /// The state of a search through segments for one time.
-pub(super) struct Seek {
-    pub(super) time: f64,
+#[derive(Default)]
+struct Seek {
+    time: f64,
     /// Each step narrows this to the times for which it would have gone the same way.
-    pub(super) holds: Range<f64>,
-    pub(super) hints: [times::Hint; 2],
+    holds: Range<f64>,
+    hints: [times::Hint; 2],
 }
 
 /// The motion at a time, or `None` in a gap.
 #[inline(always)]
-pub(super) fn motion(
-    segment: &Segment,
-    data: impl Doubles,
-    seek: &mut Seek,
-) -> Result<Option<Motion>, Damage> {
-    match segment.data_type {
-        Type::Attitude(2) => ck2::Layout::of(data)?.motion(seek),
-        Type::Attitude(3) => ck3::Layout::of(data, segment.has_rates)?.motion(seek),
-        Type::Attitude(5) => ck5::Layout::of(data)?.motion(seek),
-        Type::Attitude(6) => ck6::Layout::of(data)?.motion(seek),
-        Type::Body(_) if !INERTIAL.contains(&segment.base) => Err("a base is not inertial".into()),
-        Type::Body(2) => pck2::motion(data, seek).map(Some),
-        Type::Attitude(1 | 4) => Ok(Some(Motion::Foreign("it has a segment of type 1 or 4"))),
-        Type::Body(3 | 20) => Ok(Some(Motion::Foreign("it has a segment of type 3 or 20"))),
+fn motion(segment: &Segment, data: Doubles, seek: &mut Seek) -> Result<Option<Motion>, Damage> {
+    let summary = &segment.summary;
+    match (segment.file.0.kind, summary.data_type) {
+        (Kind::Attitude, 2) => ck2::Layout::of(data)?.motion(seek),
+        (Kind::Attitude, 3) => ck3::Layout::of(data, summary.has_rates)?.motion(seek),
+        (Kind::Attitude, 5) => ck5::Layout::of(data)?.motion(seek),
+        (Kind::Attitude, 6) => ck6::Layout::of(data)?.motion(seek),
+        (Kind::Body, _) if !INERTIAL.contains(&summary.base) => {
+            Err("a base is not inertial".into())
+        }
+        (Kind::Body, 2) => pck2::motion(data, seek).map(Some),
+        (Kind::Attitude, 1 | 4) | (Kind::Body, 3 | 20) => Ok(Some(Motion::Unsupported)),
         _ => Err("a segment is of no known type".into()),
     }
 }
 
-/// The spans in which a segment has data: those that are nearest to `time`, on both sides.
-pub(super) fn spans(segment: &Segment, data: impl Doubles, time: f64) -> Result<Vec<Span>, Damage> {
-    let spans = match segment.data_type {
-        Type::Attitude(2) => ck2::Layout::of(data)?.spans(time),
-        Type::Attitude(3) => ck3::Layout::of(data, segment.has_rates)?.intervals.spans(time),
-        Type::Attitude(5) => ck5::Layout::of(data)?.intervals.spans(time),
-        Type::Attitude(6) => ck6::Layout::of(data)?.spans(time),
-        _ => vec![segment.span],
+/// The spans in which a segment has data: those that are nearest to `time`, or else all.
+pub(super) fn spans(
+    segment: &Segment,
+    data: Doubles,
+    time: Option<f64>,
+) -> Result<Vec<Span>, Damage> {
+    let summary = &segment.summary;
+    let spans = match (segment.file.0.kind, summary.data_type) {
+        (Kind::Attitude, 2) => ck2::Layout::of(data)?.spans(time),
+        (Kind::Attitude, 3) => ck3::Layout::of(data, summary.has_rates)?.intervals.spans(time),
+        (Kind::Attitude, 5) => ck5::Layout::of(data)?.intervals.spans(time),
+        (Kind::Attitude, 6) => ck6::Layout::of(data)?.spans(time),
+        _ => vec![summary.span],
     };
-    let [first, last] = segment.span;
+    let [first, last] = summary.span;
     let within = spans.into_iter().map(|[start, stop]| [start.max(first), stop.min(last)]);
     Ok(within.filter(|[start, stop]| start <= stop).collect())
 }
 
 /// The numbers that end a segment.
 #[inline(always)]
-fn trailer<const N: usize>(data: impl Doubles) -> Result<[f64; N], Damage> {
+fn trailer<const N: usize>(data: Doubles) -> Result<[f64; N], Damage> {
     Ok(data.several(data.len().checked_sub(N).ok_or(WRONG_SIZE)?))
 }
 
 /// A count of things in `data`, of which there is at least one.
 #[inline(always)]
-fn count(x: f64, data: impl Doubles) -> Result<usize, Damage> {
+fn count(x: f64, data: Doubles) -> Result<usize, Damage> {
     Ok(whole_number(x, data.len()).filter(|&count| count > 0).ok_or(WRONG_SIZE)?)
 }
 
-/// CSPICE would take a quaternion of zeros, as a hole in a file leaves, for the identity.
+/// SPICE would take a quaternion of zeros, as a hole in a file leaves, for the identity.
 #[inline(always)]
-fn quaternion(data: impl Doubles, first: usize) -> Result<[f64; 4], Damage> {
+fn quaternion(data: Doubles, first: usize) -> Result<[f64; 4], Damage> {
     let q = data.several(first);
     if !has_likely_size(q) {
         return Err("a quaternion is zero, or not a number of any likely size".into());

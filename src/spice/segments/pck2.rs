@@ -6,16 +6,16 @@
 use std::array::from_fn;
 use std::f64::consts::TAU;
 
-use super::super::coverage::narrow;
 use super::{Damage, Doubles, Motion, Seek, WRONG_SIZE, count, trailer};
+use crate::spice::spans::narrow;
 
 /// The share of a step, at each end, in which round-off might pick another record.
 const MARGIN: f64 = 1e-6;
 
-/// The most coefficients of one angle that CSPICE has room for.
+/// The most coefficients of one angle that SPICE has room for.
 const MOST: usize = 51;
 
-pub(super) fn motion(data: impl Doubles, seek: &mut Seek) -> Result<Motion, Damage> {
+pub(super) fn motion(data: Doubles, seek: &mut Seek) -> Result<Motion, Damage> {
     let [start, step, size, n] = trailer(data)?;
     let (size, n) = (count(size, data)?, count(n, data)?);
     let terms = size / 3;
@@ -33,7 +33,9 @@ pub(super) fn motion(data: impl Doubles, seek: &mut Seek) -> Result<Motion, Dama
     }
     let of_term = |term: usize| from_fn(|angle| record.get(2 + angle * terms + term));
     let coefficients: Vec<[f64; 3]> = (0..terms).map(of_term).collect();
-    if !coefficients.as_flattened().iter().all(|x| x.abs() < 1e100) {
+    // A hole of zeros that starts in this record goes on into the next, or the segment's end.
+    let is_cut = record.get(size - 1) == 0.0 && data.get((k + 1) * size + 1) == 0.0;
+    if is_cut || !coefficients.as_flattened().iter().all(|x| x.abs() < 1e100) {
         return Err("a coefficient is not a number of any likely size".into());
     }
     Ok(Motion::Chebyshev(Chebyshev { midpoint, radius, coefficients }))

@@ -2,11 +2,9 @@
 
 use std::ops::Range;
 
-use super::super::coverage::{Span, narrow};
-use super::super::doubles::Doubles;
-use super::super::files::Damage;
-use super::Seek;
+use super::{Damage, Doubles, Seek};
 use crate::search::count_behind;
+use crate::spice::spans::{Span, narrow};
 
 /// A list of times is followed by a directory of every hundredth. Bisection has no use for it.
 pub(super) const DIRECTORY_STEP: usize = 100;
@@ -40,7 +38,7 @@ impl Seek {
     #[inline(always)]
     pub(super) fn count_up_to(
         &mut self,
-        times: impl Doubles,
+        times: Doubles,
         list: List,
     ) -> Result<(usize, Range<f64>), Damage> {
         let (count, between) = place(times, self.time, &mut self.hints[list as usize])?;
@@ -50,11 +48,7 @@ impl Seek {
 
     /// How many of `times` are before ours.
     #[inline(always)]
-    pub(super) fn count_before(
-        &mut self,
-        times: impl Doubles,
-        list: List,
-    ) -> Result<usize, Damage> {
+    pub(super) fn count_before(&mut self, times: Doubles, list: List) -> Result<usize, Damage> {
         let (count, between) = place(times, self.time.next_down(), &mut self.hints[list as usize])?;
         narrow(&mut self.holds, between.start.next_up()..between.end.next_up());
         Ok(count)
@@ -72,7 +66,7 @@ impl Seek {
 }
 
 #[inline(always)]
-fn place(times: impl Doubles, time: f64, hint: &mut Hint) -> Result<(usize, Range<f64>), Damage> {
+fn place(times: Doubles, time: f64, hint: &mut Hint) -> Result<(usize, Range<f64>), Damage> {
     let behind = count_behind(times.len(), hint.last + hint.skipped, |k| times.get(k) <= time);
     *hint = Hint { last: behind, skipped: behind.saturating_sub(hint.last + 1) };
     // Two times on each side are checked. All of them would mean reading the whole segment.
@@ -91,34 +85,40 @@ fn place(times: impl Doubles, time: f64, hint: &mut Hint) -> Result<(usize, Rang
     Ok((behind, before..after))
 }
 
-/// The intervals near `time`, from their `starts` and the `stop` of each.
+/// The intervals near `time`, or else all of them, from their `starts` and the `stop` of each.
 pub(super) fn spans_near(
-    starts: impl Doubles,
-    time: f64,
+    starts: Doubles,
+    time: Option<f64>,
     stop: impl Fn(usize) -> f64,
 ) -> Vec<Span> {
-    let begun = count_behind(starts.len(), 0, |k| starts.get(k) <= time);
-    let near = begun.saturating_sub(NEAR)..starts.len().min(begun + NEAR);
+    let begun = time.map(|time| count_behind(starts.len(), 0, |k| starts.get(k) <= time));
+    let near =
+        begun.map_or(0..starts.len(), |k| k.saturating_sub(NEAR)..starts.len().min(k + NEAR));
     near.map(|k| [starts.get(k), stop(k)]).collect()
 }
 
 /// The ticks of records, and those of them that start an interval. Between intervals is a gap.
-pub(super) struct Intervals<D> {
-    pub(super) ticks: D,
-    pub(super) starts: D,
+pub(super) struct Intervals<'a> {
+    pub(super) ticks: Doubles<'a>,
+    pub(super) starts: Doubles<'a>,
 }
 
-impl<D: Doubles> Intervals<D> {
+impl<'a> Intervals<'a> {
     /// From n ticks and m starts, each with a directory, that fill `data` from `first` until just
     /// `trailer` numbers are left.
     #[inline(always)]
-    pub(super) fn of(data: D, first: usize, [m, n]: [usize; 2], trailer: usize) -> Option<Self> {
+    pub(super) fn of(
+        data: Doubles<'a>,
+        first: usize,
+        [m, n]: [usize; 2],
+        trailer: usize,
+    ) -> Option<Self> {
         let starts_at = first + with_directory(n);
         (data.len() == starts_at + with_directory(m) + trailer)
             .then(|| Self { ticks: data.part(first, n), starts: data.part(starts_at, m) })
     }
 
-    pub(super) fn spans(&self, time: f64) -> Vec<Span> {
+    pub(super) fn spans(&self, time: Option<f64>) -> Vec<Span> {
         let Self { ticks, starts } = *self;
         spans_near(starts, time, |k| {
             let next = if k + 1 < starts.len() { starts.get(k + 1) } else { f64::INFINITY };

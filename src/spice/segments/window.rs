@@ -9,27 +9,25 @@ use std::ops::Range;
 
 use super::times::List;
 use super::{
-    AT_HALF_TURN, Damage, Doubles, HALF_TURN, Motion, Seek, WRONG_SIZE, check_rates, dot,
-    quaternion,
+    Damage, Doubles, Motion, Seek, WRONG_SIZE, check_rates, dot, quaternion, whole_number,
 };
-use crate::spice::doubles::whole_number;
 
 /// The most conditions on a polynomial: its degree is at most 23.
 const MOST: usize = 24;
 
 /// n packets, which each start with a quaternion, and then their n ticks.
-pub(super) struct Packets<D> {
-    packets: D,
-    pub(super) ticks: D,
+pub(super) struct Packets<'a> {
+    packets: Doubles<'a>,
+    pub(super) ticks: Doubles<'a>,
     width: usize,
     /// The seconds in a tick, if the quaternion is followed by its change in a second.
     slope_scale: Option<f64>,
-    pub(super) half_window: usize,
+    half_window: usize,
 }
 
-impl<D: Doubles> Packets<D> {
+impl<'a> Packets<'a> {
     pub(super) fn of(
-        data: D,
+        data: Doubles<'a>,
         [seconds, subtype, window]: [f64; 3],
         n: usize,
     ) -> Result<Self, Damage> {
@@ -86,8 +84,7 @@ impl<D: Doubles> Packets<D> {
                 return Err("a segment's times are out of order".into());
             }
             match nodes.last().map_or(1.0, |last| dot(last.q, node.q)) {
-                HALF_TURN.. => {}
-                nearness if nearness > -HALF_TURN => return Ok(Some(AT_HALF_TURN)),
+                0.0.. => {}
                 // q and -q are one attitude, but SPICE will not change the sign of a slope.
                 _ if self.slope_scale.is_none() => node.q = node.q.map(|x| -x),
                 _ => {

@@ -37,8 +37,8 @@ def test_a_fill_value_is_nan(key, dtype, stored, declared):
         file["q"] = data
         file["q"].attrs[key] = declared
         for given in (q, q.chunk(1), file["q"]):
-            assert_same_bits(np.asarray(m2eul.q2m(given, on_invalid="nan")), GAPPED)
-    assert_same_bits(m2eul.rotate(q[:, 2], 1), GAPPED)
+            assert_same_bits(np.asarray(m2eul.q2m(given, on_invalid="nan")), GAPPED, has_gaps=True)
+    assert_same_bits(m2eul.rotate(q[:, 2], 1), GAPPED, has_gaps=True)
     with pytest.raises(m2eul.SpiceZEROQUATERNION, match=r"\(1,\)"):
         m2eul.q2m(q)
     with pytest.raises(TypeError, match="stack them first"):
@@ -96,7 +96,9 @@ def test_parts_along_another_axis_are_refused():
 def test_a_column_of_lists(column):
     assert_same_bits(m2eul.q2m(column(Q.tolist())), m2eul.q2m(Q))
     assert_same_bits(m2eul.m2q(column(rotations(4).tolist())), Q)
-    assert_same_bits(m2eul.q2m(column([[1.0, 0, 0, 0], None]), on_invalid="nan"), GAPPED)
+    assert_same_bits(
+        m2eul.q2m(column([[1.0, 0, 0, 0], None]), on_invalid="nan"), GAPPED, has_gaps=True
+    )
     with pytest.raises(ValueError, match="ragged"):
         m2eul.q2m(column([[1.0, 0, 0, 0], [1.0]]))
 

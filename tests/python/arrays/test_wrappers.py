@@ -217,7 +217,7 @@ def test_what_cannot_be_honoured_is_refused(angle):
 def test_a_gap_in_a_nullable_table(dtype):
     table = pd.DataFrame([[1, 0, 0, 0], [None] * 4], dtype=dtype)
     expected = np.stack([np.eye(3), np.full((3, 3), np.nan)])
-    assert_same_bits(m2eul.q2m(table, on_invalid="nan"), expected)
+    assert_same_bits(m2eul.q2m(table, on_invalid="nan"), expected, has_gaps=True)
     assert np.isnan(m2eul.rotate(table[0], 1)).all(axis=(1, 2)).tolist() == [False, True]
 
 

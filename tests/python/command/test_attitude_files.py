@@ -3,6 +3,7 @@
 import gzip
 import itertools
 import re
+from collections import Counter
 from pathlib import Path
 
 import numpy as np
@@ -290,14 +291,30 @@ EDITS = st.lists(
 )
 
 
-@settings(max_examples=600)
-@given(st.sampled_from([KVN, XML, STK, aem(segment("EULER_ANGLE", xml=True))]), EDITS)
-def test_any_damage_gives_rotations_or_a_reason(text, edits):
-    for place, length, piece in edits:
-        at = int(place * len(text))
-        text = text[:at] + piece + text[at + length :]
-    try:
-        outcome = all(np.all(m2eul.isrot(x.r)) and len(x.r) == len(x.time) for x in read(text))
-    except ValueError as error:
-        outcome = str(error).startswith("file: ")
-    assert outcome
+def test_any_damage_gives_rotations_or_a_reason():
+    outcomes = Counter()
+
+    @settings(max_examples=600)
+    @given(st.sampled_from([KVN, XML, STK, aem(segment("EULER_ANGLE", xml=True))]), EDITS)
+    def damaged(text, edits):
+        for place, length, piece in edits:
+            at = int(place * len(text))
+            text = text[:at] + piece + text[at + length :]
+        try:
+            segments = read(text)
+        except ValueError as error:
+            outcomes[str(error).partition(": ")[0]] += 1
+        else:
+            assert all(np.all(m2eul.isrot(x.r)) and len(x.r) == len(x.time) for x in segments)
+            outcomes["rows"] += any(len(x.r) for x in segments)
+
+    damaged()
+    assert set(outcomes) == {"file", "rows"}
+    assert min(outcomes.values()) > 10
+
+
+def test_the_library_advises_no_flag():
+    for text in (KVN.replace("REF_FRAME_A", "COMMENT"), "\0\0\0\1" * 9 + KVN):
+        with pytest.raises(ValueError, match=r"^file: [^`]*$") as caught:
+            read(text)
+        assert "--" not in str(caught.value)

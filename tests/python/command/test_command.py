@@ -96,7 +96,7 @@ def test_a_continuous_series_has_the_librarys_bits_across_batches(convert, shape
     r = m2eul.eul2m(t, 0.7 * t, -2 * t, 3, 1, 3)
     r[t % 7 < 0.2] = np.nan
     assert convert(npy(r), "--axes 313 --continuous --on-invalid nan -o out.npy")[0] == 0
-    assert_same_bits(np.load("out.npy"), spice(r, continuous=True, on_invalid="nan"))
+    assert_same_bits(np.load("out.npy"), spice(r, continuous=True, on_invalid="nan"), has_gaps=True)
 
 
 def test_unwrapping_leaves_the_swing_at_lock_that_continuous_removes(degrees):
@@ -281,3 +281,10 @@ def test_slow_work_shows_progress_only_on_a_terminal(terminal):
     assert (b"read" in os.read(reader, 4096)) == terminal
     os.close(reader)
     os.close(writer)
+
+
+@pytest.mark.parametrize("last_row", [[7, 8, 9, 5], [0, 0, 0, np.nan]])
+def test_a_stack_of_poses_has_its_last_rows_checked(refusal, last_row):
+    poses = np.stack([np.eye(4)] * 2)
+    poses[1, 3] = last_row
+    assert "index [1]: the 4x4 matrix does not end in" in refusal(npy(poses), "--input pose")

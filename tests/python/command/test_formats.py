@@ -133,7 +133,7 @@ def test_parquet_keeps_types_and_has_gaps(convert, degrees):
     written = parquet.read_table("out.parquet")
     assert written.select(range(3)).to_pydict() == pa.table(carried).to_pydict()
     assert written.schema.types[:2] == pa.table(carried).schema.types[:2]
-    assert_same_bits(written["Z1_rad"].to_numpy(), [0, np.nan])
+    assert_same_bits(written["Z1_rad"].to_numpy(), [0, np.nan], has_gaps=True)
     assert convert(as_parquet(TABLE[:0]), "--input wxyz --seq ZYX -o out.parquet")[0] == 0
     assert parquet.read_table("out.parquet").shape == (0, 4)
 

@@ -3,6 +3,7 @@
 import gzip
 import locale
 import os
+import re
 from pathlib import Path
 
 import numpy as np
@@ -26,6 +27,10 @@ def meta(_scratch):
 def expected(et, *frames):
     spiceypy.furnsh("in")
     return np.array([spiceypy.pxform(*frames, float(x)) for x in et])
+
+
+def seconds_between(start, stop):
+    return (np.datetime64(stop) - np.datetime64(start)) / np.timedelta64(1, "s")
 
 
 def test_the_angles_are_those_of_pxform(degrees, meta):
@@ -72,7 +77,11 @@ def test_utc_is_spices_through_a_leap_second_and_over_decades(degrees, meta):
 def test_a_gap_is_a_bad_row_and_costs_no_errors(degrees, refusal, meta, caplog):
     message = refusal(meta, f"{OPTIONS}15")
     assert "2030-01-01T00:15:00.000 UTC: the kernels do not connect" in message
-    assert "00:00:00.000 to 2030-01-01T00:10:00.000, 2030-01-01T00:20:00.000 to" in message
+    # The coverage can be copied as it is printed.
+    for start, stop in (spans := re.findall(r"(\S+) to (2030[^,]+)", message)):
+        options = f"--frames J2000,CAMERA --start {start} --stop {stop}"
+        assert len(degrees(meta, f"{options} --step {seconds_between(start, stop)}")[0]) == 2
+    assert [start[11:16] for start, _ in spans] == ["00:00", "00:20"]
 
     caplog.set_level("INFO", "m2eul")
     angles, rest, _ = degrees(meta, f"{OPTIONS}00:01 --stop 2030-01-02 --step 2 --on-invalid nan")
@@ -81,7 +90,7 @@ def test_a_gap_is_a_bad_row_and_costs_no_errors(degrees, refusal, meta, caplog):
     assert np.isfinite(angles).all(axis=1).tolist() == covered.tolist()
     r = expected(np.array(rest[1:])[covered, 1], "CAMERA", "J2000")
     assert_close(angles[covered], m2eul.as_euler(r, "ZYX", degrees=True), 1e-13)
-    assert [x for x in caplog.messages if "by a relative path" not in x] == []
+    assert caplog.messages == []
 
 
 @pytest.mark.parametrize(

@@ -269,12 +269,19 @@ PIECES = [
 ]
 
 
-@settings(max_examples=1500)
-@given(st.lists(st.sampled_from(PIECES), max_size=30).map("".join) | st.binary(max_size=40))
-def test_any_file_converts_or_is_refused_with_a_reason(convert, data):
-    status, output, errors = convert(data, "--input wxyz --axes 321 --on-invalid nan")
-    if status:
-        assert errors.startswith("m2eul: in: ")
-    else:
-        header, *rows = csv.reader(io.StringIO(output.replace("\0", "?")))
-        assert {len(row) for row in rows} == {len(header)}
+def test_any_file_converts_or_is_refused_with_a_reason(convert):
+    statuses = []
+
+    @settings(max_examples=1500)
+    @given(st.lists(st.sampled_from(PIECES), max_size=30).map("".join) | st.binary(max_size=40))
+    def converted(data):
+        status, output, errors = convert(data, "--input wxyz --axes 321 --on-invalid nan")
+        statuses.append(status)
+        if status:
+            assert errors.startswith("m2eul: in: ")
+        else:
+            header, *rows = csv.reader(io.StringIO(output.replace("\0", "?")))
+            assert {len(row) for row in rows} == {len(header)}
+
+    converted()
+    assert statuses.count(0) > 10

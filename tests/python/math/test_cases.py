@@ -58,7 +58,7 @@ def test_a_gap_in_attitude_data():
     with pytest.raises(m2eul.SpiceNOTAROTATION) as caught:
         m2eul.m2eul(r, 3, 1, 3)
     assert caught.value.index == (2, 3)
-    assert_same_bits(np.array(m2eul.m2eul(r, 3, 1, 3, on_invalid="nan")), expected)
+    assert_same_bits(np.array(m2eul.m2eul(r, 3, 1, 3, on_invalid="nan")), expected, has_gaps=True)
 
 
 @pytest.mark.parametrize("packet", [(0, 0, 0, 0), (1, np.nan, 0, 0), (0, 0, np.inf, 0)])

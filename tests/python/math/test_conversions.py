@@ -110,7 +110,7 @@ def test_continuous_signs_cross_blocks_and_gaps_and_restart_with_each_series():
     assert np.isnan(q[:, ~valid]).all()
     assert_close(q[:, valid], [expected[valid]] * 2, 1e-15)
     out = np.empty(q.shape, order="F")
-    assert_same_bits(m2eul.m2q(r, continuous=True, on_invalid="nan", out=out), q)
+    assert_same_bits(m2eul.m2q(r, continuous=True, on_invalid="nan", out=out), q, has_gaps=True)
 
 
 @every_sequence

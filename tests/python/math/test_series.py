@@ -105,7 +105,7 @@ def test_gaps_and_masks_are_stepped_over_and_each_series_starts_afresh():
     assert_close(followed[:, good], [history[good]] * 2, 1e-7)
     assert np.isnan(followed[:, ~good]).all()
     masked = m2eul.m2eul(np.ma.masked_invalid([r, r]), 3, 2, 1, degrees=True, continuous=True)
-    assert_same_bits(np.stack([x.filled(np.nan) for x in masked], axis=-1), followed)
+    assert_same_bits(np.stack([x.filled(np.nan) for x in masked], axis=-1), followed, has_gaps=True)
 
 
 def test_a_series_has_the_same_bits_however_it_is_split():

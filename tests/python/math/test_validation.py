@@ -71,7 +71,12 @@ def test_every_length_with_a_bad_row_at_every_place():
             stack, wanted = r[:length].copy(), expected[:, :length].copy()
             stack[[place, -1]] *= -1
             wanted[:, [place, -1]] = np.nan
-            assert_same_bits(np.array(m2eul.m2eul(stack, 3, 1, 3, on_invalid="nan")), wanted)
+            found, is_good = (
+                np.array(m2eul.m2eul(stack, 3, 1, 3, on_invalid="nan")),
+                wanted == wanted,
+            )
+            assert_same_bits(found[is_good], wanted[is_good])
+            assert np.isnan(found[~is_good]).all()
             with pytest.raises(m2eul.SpiceNOTAROTATION) as caught:
                 m2eul.m2eul(stack, 3, 1, 3)
             assert caught.value.index == (place,)

@@ -20,8 +20,6 @@ def said():
     """What the log has been told. While it is empty, every answer has been our own."""
     lines, log, handler = [], logging.getLogger("m2eul"), logging.Handler()
     handler.emit = lambda record: lines.append(record.getMessage())
-    # Windows says this of most files here. The answers are ours all the same.
-    handler.addFilter(lambda record: "by a relative path" not in record.getMessage())
     log.addHandler(handler)
     log.setLevel(logging.INFO)
     yield lines

@@ -12,9 +12,9 @@ import numpy as np
 import pytest
 import spiceypy
 import xarray
+from m2eul._spice.state import STATE
 
 import m2eul
-from m2eul._spice.toolkit import kernels
 from made_up_spice import camera_kernels
 from oracle import theirs
 from support import assert_close, assert_same_bits, run_python
@@ -112,7 +112,7 @@ def test_a_cspice_that_lacks_a_function_answers_for_everything(et, said, monkeyp
     library, epochs = spiceypy.utils.libspicehelper.libspice, np.r_[et[::4000], 0, np.nan]
     expected = camera(epochs, on_invalid="nan")
     monkeypatch.setattr(library, "cksns_", None)
-    kernels.cache_clear()
+    vars(STATE).clear()
     try:
         np.testing.assert_allclose(camera(epochs, on_invalid="nan"), expected, 0, 1e-14)
         assert said == [
@@ -122,7 +122,7 @@ def test_a_cspice_that_lacks_a_function_answers_for_everything(et, said, monkeyp
         with pytest.raises(m2eul.SpiceNOFRAMECONNECT, match=r"index \(10,\).*SPICE says"):
             camera(epochs)
     finally:
-        kernels.cache_clear()
+        vars(STATE).clear()
 
 
 def test_an_old_spiceypy_is_refused():

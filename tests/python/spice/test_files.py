@@ -1,7 +1,7 @@
 """The bytes of attitude kernels: both orders, and damage."""
 
+import os
 import struct
-import sys
 from pathlib import Path
 
 import numpy as np
@@ -10,8 +10,8 @@ import spiceypy
 
 import m2eul
 from made_up_spice import attitude_file, body_file, define_attitude, define_clock, wobble
-from oracle import LONG, assert_as_spice, ours
-from support import rng, run_python
+from oracle import LONG, assert_as_spice, ours, theirs
+from support import assert_close, rng, run_python
 
 ET = np.linspace(0, 60, 800)
 
@@ -37,7 +37,7 @@ def data(_empty_pool):
     return bytearray(Path("good.bc").read_bytes())
 
 
-@pytest.fixture(params=[1, LONG // len(ET) + 1], ids=["through the handle", "mapped"])
+@pytest.fixture(params=[1, LONG // len(ET) + 1], ids=["short", "long"])
 def outcome(request):
     def outcome(data, spoiled, frame="A", good="good.bc"):
         """The result from a file that is spoiled once it has been loaded, or else the error."""
@@ -175,27 +175,92 @@ def test_any_damage_to_a_binary_pck_gives_rotations_or_an_error(outcome):
     assert_rotations_or_named(outcome_of, data, "bad.bpc", 50)
 
 
-@pytest.mark.skipif(sys.platform != "linux", reason="caps the address space")
-def test_a_file_that_cannot_be_mapped_is_read_and_the_log_has_the_reason(data):
-    program = """
-        import logging, os, resource, sys
-        import numpy as np, spiceypy, m2eul
-        from made_up_spice import define_attitude, define_clock
+@pytest.mark.parametrize("kind", [2, 3, 5])
+@pytest.mark.parametrize("start", [7680, 7704, 40_000 + 8])
+def test_no_epoch_is_wrong_beside_a_hole_of_zeros(kind, start, said):
+    define_clock(-9)
+    define_attitude("A", -9000)
+    ticks = 1000.0 * np.arange(1, 600)
+    q = wobble(ticks / 20)
+    with attitude_file("good.bc") as write:
+        if kind == 2:
+            write.type2(-9000, "J2000", ticks, ticks + 1000, q, np.ones((len(q), 3)), 1e-3)
+        elif kind == 3:
+            write.type3(-9000, "J2000", ticks, q)
+        else:
+            write.type5(-9000, "J2000", ticks, q, ticks[:1], 1e-3, 3)
+    data, et = bytearray(Path("good.bc").read_bytes()), np.arange(1.25, 599, 0.5)
+    spiceypy.furnsh("good.bc")
+    expected = ours("J2000", "A", et)
+    data[start : start + 1024] = bytes(1024)
+    Path("bad.bc").write_bytes(data[: Path("good.bc").stat().st_size])
+    spiceypy.furnsh("bad.bc")
+    messages = []
+    for row in range(0, len(et), 2):
+        try:
+            assert_close(ours("J2000", "A", et[row : row + 2]), expected[row : row + 2], 1e-15)
+        except m2eul.SpiceError as error:
+            messages.append(str(error))
+    assert all(x.startswith("SPICE(FILEREADFAILED): bad.bc") for x in messages)
+    assert 10 < len(messages) < 599 or start > 40_000
+    assert said == []
 
-        define_clock(-9), define_attitude("A", -9000), spiceypy.furnsh("good.bc")
-        et = np.full(20_000, 0.1)
-        m2eul.pxform("J2000", "A", et)
-        os.truncate("good.bc", 2**28)
-        in_use = int(open("/proc/self/statm").read().split()[0]) * resource.getpagesize()
-        resource.setrlimit(resource.RLIMIT_AS, (in_use + 2**27,) * 2)
-        if resource.getrlimit(resource.RLIMIT_AS)[0] != in_use + 2**27:
-            raise SystemExit(print("no cap"))
-        logging.basicConfig(stream=sys.stdout, level="INFO")
-        print(m2eul.isrot(m2eul.pxform("J2000", "A", et)).all())
+
+@pytest.mark.parametrize(("back", "value"), [(1, -4.0), (2, 2.0), (1, 3.0)])
+def test_a_wrong_count_is_never_handed_to_cspice(back, value):
+    define_clock(-9)
+    define_attitude("A", -9000)
+    ticks = 1000.0 * np.arange(4)
+    with attitude_file("good.bc") as write:
+        write.type5(-9000, "J2000", ticks, wobble(ticks), ticks[:1], 1e-3)
+    data = bytearray(Path("good.bc").read_bytes())
+    Path("bad.bc").write_bytes(spoil(data, addresses(data, 0)[1] - 8 * back, value))
+    spiceypy.furnsh("bad.bc")
+    with pytest.raises(m2eul.SpiceError, match=r"FILEREADFAILED\): bad\.bc"):
+        m2eul.pxform("J2000", "A", [0.5, 1.5])
+
+
+def test_a_hole_in_the_only_record_of_summaries_is_named():
+    define_clock(-9)
+    define_attitude("A", -9000)
+    with attitude_file("good.bc") as write:
+        write.type3(-9000, "J2000", [0.0, 1000], wobble([0, 9]))
+    data = bytearray(Path("good.bc").read_bytes())
+    at = next(summary_records(data))
+    data[at : at + 1024] = bytes(1024)
+    Path("bad.bc").write_bytes(data)
+    spiceypy.furnsh(["good.bc", "bad.bc"])
+    with pytest.raises(m2eul.SpiceError, match=r"bad\.bc is cut off or corrupt"):
+        m2eul.pxform("J2000", "A", 0.5)
+
+
+def test_a_file_that_is_cut_between_two_reads_is_named(data):
+    spiceypy.furnsh("good.bc")
+    assert m2eul.isrot(m2eul.pxform("J2000", "A", 0.1))
+    os.truncate("good.bc", len(data) // 2)
+    with pytest.raises(m2eul.SpiceError, match=r"good\.bc cannot be read: it has been cut off"):
+        m2eul.pxform("J2000", "A", np.tile(ET, 50), on_invalid="nan")
+
+
+def test_more_segments_than_cspice_can_keep(said):
+    series = rng().normal(size=(1, 3, 2))
+    segments = [(3000, "J2000", 2.0 * k, 1.0, series + k / 1e4) for k in range(5100)]
+    spiceypy.furnsh(body_file("a.bpc", *segments))
+    r = ours("J2000", "ITRF93", np.arange(0.5, 10_200))
+    assert_close(r[[0, -2]], theirs("J2000", "ITRF93", [0.5, 10_198.5]), 1e-14)
+    assert np.isnan(r[1::2]).all()
+    assert said == []
+
+
+def test_a_small_stack():
+    program = """
+        import threading, numpy as np, m2eul
+        from made_up_spice import define_euler
+
+        for k in range(90):
+            define_euler(f"E{k}", 500 + k, f"E{k - 1}" if k else "J2000", [[1, 1e-3]] * 3)
+        threading.stack_size(128 << 10)
+        job = lambda: print(m2eul.isrot(m2eul.pxform("J2000", "E89", np.arange(2e4))).all())
+        threading.Thread(target=job).start()
     """
-    output = run_python(program, PYTHONPATH=str(Path(__file__).parents[1]))
-    Path("good.bc").write_bytes(data)
-    if output == "no cap":
-        pytest.skip("the cap on the address space is ignored, as it is by QEMU")
-    assert "cannot be mapped, so it is read through CSPICE: Cannot allocate memory" in output
-    assert output.endswith("True")
+    assert run_python(program, PYTHONPATH=str(Path(__file__).parents[1])) == "True"

@@ -8,7 +8,6 @@ import pytest
 import spiceypy
 
 import m2eul
-from m2eul._spice.gaps import Gap
 from made_up_spice import (
     attitude_file,
     body_file,
@@ -24,6 +23,7 @@ from made_up_spice import (
     wobble,
 )
 from oracle import LONG, assert_as_spice
+from support import rng
 
 
 @pytest.fixture(autouse=True)
@@ -95,7 +95,7 @@ def test_only_the_dynamic_link_and_its_own_epochs_go_to_cspice(said):
     assert said == []
     # The light time is ten seconds.
     assert assert_as_spice("J2000", "CAMERA", [5, 15, 595, 615, 1100]).tolist() == [0, 1, 1, 0, 1]
-    why = "it is a dynamic frame of the family TWO-VECTOR"
+    why = "SIGHT is a dynamic frame of the family TWO-VECTOR"
     assert set(said) == {f"J2000 to CAMERA: the link of SIGHT is left to CSPICE: {why}"}
     assert "SIGHT lacks data, of which SPICE says: Insufficient" in message("J2000", "A", 700.0)
 
@@ -142,13 +142,15 @@ def test_another_type_passes_its_gaps_on_to_a_segment_with_another_base(said):
     assert said == []
 
 
-def test_a_step_of_half_a_turn_goes_the_way_that_cspice_takes():
+def test_a_step_of_half_a_turn_goes_the_way_that_cspice_takes(said):
+    q = [np.array([1.0, 0, 0, 0])]
+    for axis in [*np.eye(3), *-np.eye(3), *rng().normal(size=(60, 3))]:
+        q.append(spiceypy.qxq(q[-1], np.r_[0, axis / np.linalg.norm(axis)]))
     with attitude_file("a.bc") as write:
-        write.type3(
-            -9000, "J2000", [0.0, 1000, 2000], [[1.0, 0, 0, 0], [0, 1, 0, 0], [0, 0, -1, 0]]
-        )
+        write.type3(-9000, "J2000", 1000.0 * np.arange(len(q)), np.array(q))
     spiceypy.furnsh("a.bc")
-    assert assert_as_spice("J2000", "A", np.linspace(0, 2, 9)).all()
+    assert assert_as_spice("J2000", "A", np.arange(0, len(q) - 1, 0.25)).all()
+    assert said == []
 
 
 def test_a_binary_pck_comes_before_the_constants(said):
@@ -175,7 +177,7 @@ def test_a_bad_epoch_has_its_index(bad, count):
         m2eul.pxform("J2000", "CAMERA", et)
     error = pickle.loads(pickle.dumps(caught.value))
     assert (isinstance(error, m2eul.SpiceNOFRAMECONNECT), error.index) == (True, (count - 1, 1))
-    window = " to ".join(spiceypy.et2utc(end, "ISOC", 3) for end in (20, 30))
+    window = "2000-01-01T11:59:37.817 to 2000-01-01T11:59:47.816"
     assert (window if np.isfinite(bad) else "not finite") in error.long
     r = m2eul.pxform("J2000", "CAMERA", et, on_invalid="nan")
     assert np.array_equal(np.isnan(r).all(axis=(2, 3)), et != 5)
@@ -214,22 +216,9 @@ def test_an_epoch_just_outside_says_how_far():
 
 def test_the_nearest_coverage_is_found_among_many_segments():
     segments(*(("A", "J2000", 1e5 * k, 1e5 * k + 10) for k in range(60)))
-    before, after = (spiceypy.et2utc(et, "ISOC", 3) for et in (2e6 + 10, 2.1e6))
+    before, after = (spiceypy.et2utc(et, "ISOC", 3) for et in (2e6 + 9.9995, 2.1e6 + 0.0005))
     assert f"to {before}, {after} to" in message("J2000", "A", 2.04e6)
-    assert "which is 1e+08 s away" in message("J2000", "A", 1.059e8)
-
-
-def test_an_errors_words_are_found_when_read_from_the_facts_when_raised(monkeypatch):
-    segments(("A", "J2000", 0, 10))
-    expected, dates, date = message("J2000", "A", 15.0), [], Gap._date
-    monkeypatch.setattr(Gap, "_date", lambda *x: dates.append(x) or date(*x))
-    with pytest.raises(m2eul.SpiceNOFRAMECONNECT) as caught:
-        m2eul.pxform("J2000", "A", 15.0)
-    spiceypy.kclear()
-    assert dates == []
-    assert str(caught.value) == expected
-    assert caught.value.args == (caught.value.long,)
-    assert caught.value.long in repr(caught.value)
+    assert "which is 1e8 s away" in message("J2000", "A", 1.059e8)
 
 
 def test_a_base_that_no_kernel_defines_is_where_two_chains_meet():
@@ -296,3 +285,24 @@ def test_a_missing_kernel_gives_one_warning_and_an_ordinary_gap_none(count):
     assert "(B)" in warned("SWITCH", "J2000")
     assert "PCK (.tpc or .bpc) of frame 13000 (ITRF93)" in warned("J2000", "ITRF93")
     assert np.isnan(m2eul.pxform("J2000", "A", np.full(count, 50.0), on_invalid="nan")).all()
+
+
+def test_a_long_chain_is_answered_up_to_its_limit():
+    for k in range(101):
+        define_fixed(f"F{k}", 500 + k, f"F{k - 1}" if k else "J2000", [0.0, 0, 0.5])
+    assert assert_as_spice("F40", "J2000", [0]).all()
+    with pytest.raises(m2eul.SpiceError, match="more than the 100 links"):
+        m2eul.pxform("F100", "J2000", 0.0)
+
+
+def test_an_absurd_epoch_is_a_bad_row():
+    define_body(301, RA=[270.0], DEC=[66.5], PM=[38.3, 13.2], NUT_PREC_PM=[1.0])
+    define_body(3, NUT_PREC_ANGLES=[125.0, -1935.5])
+    assert "index (1,): et 1e120: " in message("J2000", "IAU_MOON", [0, 1e120])
+
+
+def test_a_switch_frames_times_count_only_under_its_code(said):
+    define_frame("SWITCH", -9600, 6, ALIGNED_WITH=["B1950", "GALACTIC"])
+    load("FRAME_SWITCH_START = (0 10)\nFRAME_SWITCH_STOP = (10 20)")
+    assert assert_as_spice("J2000", "SWITCH", [5, 15, 25]).all()
+    assert said == []

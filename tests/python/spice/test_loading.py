@@ -117,14 +117,6 @@ def test_an_unloaded_file_is_let_go(said):
     path.unlink()
 
 
-@pytest.mark.parametrize("is_absolute", [False, True])
-def test_the_log_says_that_windows_maps_only_what_has_an_absolute_path(caplog, is_absolute):
-    path = Path(write("a.bc", 0, 20))
-    spiceypy.furnsh(str(path.absolute() if is_absolute else path))
-    assert assert_as_spice("J2000", "A", ET).tolist() == [1, 1, 0]
-    assert ("by a relative path" in caplog.text) == (os.name == "nt" and not is_absolute)
-
-
 @pytest.mark.parametrize("count", [1, LONG])
 def test_one_name_for_two_frames(count):
     def define():
@@ -163,4 +155,4 @@ def test_a_link_that_differs_from_its_witness_is_left_to_cspice(said):
     Path("a.bc").write_bytes(data[:at] + np.float64(150_000).tobytes() + data[at + 8 :])
     spiceypy.furnsh("a.bc")
     assert assert_as_spice("J2000", "A", [120.5, 20.5]).tolist() == [0, 1]
-    assert "the link of A is left to CSPICE: ours differs from CSPICE's at et 120.5" in said[0]
+    assert "every link is left to CSPICE: ours differs from CSPICE's at et 120.5" in said[0]

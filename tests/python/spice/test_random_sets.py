@@ -86,14 +86,15 @@ def random_bodies(random, path, start):
     return [x + k * step for _, _, x, step, series in segments for k in range(len(series) + 1)]
 
 
-def random_file(random, path, per_count):
-    """Write it, and return the epochs of its records and ends."""
+def random_file(random, path, per_count, written):
+    """Write it, note each frame and its base, and return the epochs of its records and ends."""
     marks = []
     with attitude_file(path) as write:
         for _ in range(random.integers(1, 6)):
             name = random.choice(list(MOVING))
             code, clock = MOVING[name]
             base = str(random.choice(BASES[: BASES.index(name)]))
+            written[name] = base
             start, stop = random.integers(0, 400), random.integers(600, 1050)
             size = random.choice([1, 2, 7, 100, 101, 250])
             ticks = 1.0 * per_count[clock] * np.unique(random.integers(start, stop, size))
@@ -138,7 +139,8 @@ def test_random_sets(seed, said):
     spans = {"START": edges[0], "STOP": edges[1]} if random.random() < 0.7 else {}
     define_frame("SWITCH", -9300, 6, ALIGNED_WITH=choices, **spans)
     paths = [f"{k}.bc" for k in range(random.integers(2, 6))]
-    marks = np.concatenate([random_file(random, path, per_count) for path in paths])
+    written = {}
+    marks = np.concatenate([random_file(random, path, per_count, written) for path in paths])
     marks = np.r_[random.choice(marks, 50), random_bodies(random, "a.bpc", start), edges.ravel()]
     # By any other name, Windows would not map them.
     paths = [str(Path(path).absolute()) for path in [*paths, "a.bpc"]]
@@ -154,13 +156,15 @@ def test_random_sets(seed, said):
         lambda: define_fixed("MOUNT", -9100, "B1950", [1.0, 2, 3]),
         lambda: spiceypy.pdpool("SCLK01_TIME_SYSTEM_9", [float(random.integers(1, 3))]),
     ]
-    answered = 0
     for change in changes:
         change()
-        for pair in (("J2000", "LENS"), ("SWITCH", "J2000"), pairs[random.integers(len(pairs))]):
+        chosen = ("J2000", "LENS"), ("SWITCH", "J2000"), pairs[random.integers(len(pairs))]
+        for pair in chosen:
             # The frames' own rates need no allowance: the ticks have the same bits.
-            answered += assert_as_spice(*pair, np.sort(et) if seed % 2 else et, 1e-4).sum()
-    assert answered > 0
+            assert_as_spice(*pair, np.sort(et) if seed % 2 else et, 1e-4)
+        # Some sets have no segment of a frame, but each has attitude that must be answered.
+        if change is changes[0]:
+            assert sum(assert_as_spice(*link, et, 1e-4).sum() for link in written.items()) > 10
     assert said == []
 
 

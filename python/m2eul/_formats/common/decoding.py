@@ -78,4 +78,6 @@ def _declared(source: Source) -> str | None:
     even, odd = head[0::2].count(0), head[1::2].count(0)
     if max(even, odd) > len(head) / 4 > 4 * min(even, odd):
         return "utf-16-be" if even > odd else "utf-16-le"
-    raise Problem("the file is neither text nor a format that is known", remedy="if text, give `encoding`")
+    raise Problem(
+        "the file is neither text nor a format that is known", remedy="if text, give `encoding`"
+    )

@@ -13,7 +13,7 @@ from ..._types import Floats
 from . import forms
 from .decoding import Text
 from .forms import Matrices
-from .lines import Passage, Lines
+from .lines import Lines, Passage
 from .rows import Rows, parse
 from .source import Source
 from .table import Batch, Heading, Job, Problem, Reason, Request, Table
@@ -85,7 +85,9 @@ def named(own: tuple[str, str], keyword: str, request: Request) -> tuple[str, st
     if all(own):
         return own
     if request.frames is None:
-        raise Problem(f"{keyword} is missing, and is never assumed", remedy="`frames` can name the frames")
+        raise Problem(
+            f"{keyword} is missing, and is never assumed", remedy="`frames` can name the frames"
+        )
     first, second = request.frames
     if folded(own[0]) == folded(second) or folded(own[1]) == folded(first):
         first, second = second, first

@@ -38,7 +38,7 @@ def table(
     def batch(make: Callable[[], Slab]) -> Batch:
         numbers, others, place, done, unread, advice = make()
         if numbers.shape[1:] in ((16,), (4, 4)):
-            r, reason = _of_poses(numbers.reshape(-1, 4, 4), request.transpose, place)
+            r, reason = _of_poses(numbers, request.transpose, place)
         else:
             numbers = forms.as_asked(numbers, request)
             r, reason = forms.matrices(numbers, request.form, choice.is_named)
@@ -53,15 +53,17 @@ def names(header: Sequence[str] | None, columns: Sequence[int]) -> dict[int, str
     return {k: header[k] if header else f"column{k + 1}" for k in columns}
 
 
-def _of_poses(poses: Array, transpose: bool, place: Callable[[int], str]) -> forms.Matrices:
+def _of_poses(numbers: Array, transpose: bool, place: Callable[[int], str]) -> forms.Matrices:
     """Sixteen numbers must be a pose, and one stored by columns must be transposed."""
-    moves = abs(poses) > 1e-6
-    by_columns = moves[:, 3, :3].any(axis=1) & ~moves[:, :3, 3].any(axis=1)
+    poses = numbers.reshape(-1, 4, 4)
+    moves, good = abs(poses) > 1e-6, forms.is_homogeneous(poses)
+    by_columns = good & moves[:, 3, :3].any(axis=1)
     if by_columns.any() and not transpose:
         raise Problem(
             f"{place(int(by_columns.argmax()))}: the translation is in the last row, "
             "so the pose is stored by columns: add `transpose`"
         )
-    good = forms.is_homogeneous(poses)
+    if numbers.ndim == 3:  # A stack may be 3x4 poses, padded with zeros.
+        good |= (poses[:, 3] == 0).all(axis=1)
     r = np.where(good[:, None, None], poses[:, :3, :3], np.nan)
     return r, lambda row: None if good[row] else Reason("the 4x4 matrix does not end in 0, 0, 0, 1")

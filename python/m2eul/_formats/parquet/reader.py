@@ -84,7 +84,9 @@ def read(source: Source, request: Request) -> Table:
             yield partial(slab, part, before)
             before += len(part)
 
-    carried = {place: names[k] for k, place in others.items()} | dict(enumerate(indexes, len(cells)))
+    carried = {place: names[k] for k, place in others.items()} | dict(
+        enumerate(indexes, len(cells))
+    )
     return tabular.table(source.name, request, choice, carried, slabs(), file.metadata.num_rows)
 
 

@@ -10,13 +10,13 @@ from pathlib import Path
 
 import numpy as np
 
-from ..._core import Cells
-from ..._spice import Connection, leap_seconds
+from ..._core import Cells, Kernels
+from ..._spice import state
+from ..._spice.methods import Facade
 from ..._types import Floats
 from ..common.source import Source
 from ..common.table import Batch, Heading, Job, Problem, Reason, Request, Table
-from .epochs import epochs
-from .faults import plainly, spiceypy
+from .epochs import epochs, plainly
 
 _MARKS = re.compile(rb"\A(DAF/|DAS/|NAIF/DAF|KPL/|DA[FS]ETF)|^\s*\\begindata\s*$", re.MULTILINE)
 
@@ -34,52 +34,42 @@ def read(source: Source, request: Request) -> Table:
         raise Problem("kernels need `frames` FROM,TO, and either `start` or `times`")
     if request.is_for_a_table:
         raise Problem("`input`, `columns`, `skip_rows` and `delimiter` are not for kernels")
-    _load(source, [source.name, *request.more])
+    kernels, loaded = _load(source, [source.name, *request.more])
 
     frames = request.frames[::-1] if request.transpose else request.frames
     heading = Heading(*request.frames, {}, "UTC")
-    size, parts = epochs(request)
+    size, parts = epochs(kernels, request)
     source.callback(parts.close)  # They may hold a file open.
-    connection = Connection(*frames)
-    why_never = cache(connection.why_never)
+    why_never = cache(partial(kernels.why_never, *frames))
 
     def job(et: Floats, done: int) -> Job:
-        """CSPICE serves one thread at a time, so this one samples."""
+        return partial(batch, et, done)
+
+    def batch(et: Floats, done: int) -> Batch:
         r = np.empty((len(et), 3, 3))
         with plainly():
-            connection.fill(et, r, threads=1)
-            if connection.has_gaps and (never := why_never()):
-                raise Problem(never)
-        return partial(batch, et, r, done)
-
-    def batch(et: Floats, r: Floats, done: int) -> Batch:
-        times = _utc(et)
+            kernels.pxform(*frames, et, r, "nan", 1)
+        if np.isnan(r[:, 0, 0]).any() and (never := why_never()):
+            raise Problem(never)
+        times = Cells.unpacked(*kernels.dates(et, 3))
 
         def reason(row: int) -> Reason:
-            with plainly():
-                return Reason(connection.gap(float(et[row])).reason())
+            return Reason(kernels.why_not(*frames, float(et[row])))
 
         def place(row: int) -> str:
             return f"{times.column(0)[row]} UTC"
 
         return Batch(r, [times, et], place, reason, done, heading=heading, frames=frames)
 
-    with spiceypy() as spice:
-        loaded = [spice.kdata(k, "ALL", 4096)[0] for k in range(spice.ktotal("ALL"))]
     return Table(["utc", "et"], starmap(job, parts), size, is_directed=True, inputs=loaded)
 
 
-def _utc(et: Floats) -> Cells:
-    """The epochs as ISO dates, to the millisecond."""
-    letters = leap_seconds().dates(et)
-    width = len(letters) // max(len(et), 1)
-    cells = Cells.unpacked(np.arange(len(et) + 1, dtype=np.int64) * width, letters)
-    if letters.all():
-        return cells
-    # The year has not four digits.
-    with spiceypy() as spice:
-        dates = zip(cells.column(0), et.tolist(), strict=True)
-        return Cells([x.strip("\0") or spice.et2utc(epoch, "ISOC", 3) for x, epoch in dates])
+class _Quiet(Facade):
+    """The command has its own words for what would be a warning."""
+
+    @staticmethod
+    def warn(message: str) -> None:
+        pass
 
 
 def _check_kernel(source: Source) -> None:
@@ -94,16 +84,24 @@ def _check_kernel(source: Source) -> None:
     raise Problem(f"{source.name}: {fault}", names_its_file=True)
 
 
-def _load(source: Source, paths: list[str]) -> None:
-    for path in paths:
-        with spiceypy(f"{path}: it cannot be loaded", names_its_file=True) as spice:
-            source.callback(spice.kclear)
+def _load(source: Source, paths: list[str]) -> tuple[Kernels, list[str]]:
+    with plainly():
+        spice, kernels = state.spiceypy(), state.view(_Quiet)
+        source.callback(spice.kclear)
+        for path in paths:
             try:
                 spice.furnsh(path)
             except spice.utils.exceptions.SpiceNOSUCHFILE as error:
                 raise Problem(f"{path}: {_why_not_found(error.long)}", True) from None
-    with plainly():
-        leap_seconds()
+            except spice.SpiceyError as error:
+                words = (
+                    f"{path}: it cannot be loaded: {error.short}: {' '.join(error.long.split())}"
+                )
+                raise Problem(
+                    words + " NAIF's tobin converts it." * ("TRANSFER" in error.short), True
+                ) from None
+        kernels.dates(np.empty(0), 0)
+    return kernels, [spice.kdata(k, "ALL", 4096)[0] for k in range(spice.ktotal("ALL"))]
 
 
 def _why_not_found(message: str) -> str:

@@ -11,7 +11,7 @@ from ... import _core
 from ..common import tabular
 from ..common.columns import Contradiction
 from ..common.decoding import Text
-from ..common.lines import Passage, Lines
+from ..common.lines import Lines, Passage
 from ..common.rows import Rest, Rows, parse
 from ..common.source import Source
 from ..common.table import Problem, Request, Table

@@ -1,0 +1,44 @@
+"""Writes src/spice/load/built_in.rs: the frames that SPICE knows with no kernel loaded."""
+
+from pathlib import Path
+
+import spiceypy
+
+HEAD = """\
+//! What SPICE N0067 knows with no kernel loaded. scripts/tabulate_built_ins.py writes this file.
+
+use crate::Matrix;
+"""
+
+
+def table(remark: str, name: str, kind: str, rows: list[str], width: int = 100) -> str:
+    lines = [""]
+    for row in rows:
+        if lines[-1] and len(lines[-1]) + len(row) + 5 > width:
+            lines.append("")
+        lines[-1] += f" {row},"
+    body = "".join(f"   {line}\n" for line in lines)
+    item = f"pub(in crate::spice) static {name}: [{kind}; {len(rows)}]"
+    return f"\n/// {remark}\n#[rustfmt::skip]\n{item} = [\n{body}];\n"
+
+
+def frames() -> str:
+    inertial, others = [], []
+    for code in spiceypy.bltfrm(-1):
+        name, (centre, kind, class_id) = spiceypy.frmnam(code), spiceypy.frinfo(code)
+        if kind == 1:
+            assert code == len(inertial) + 1
+            inertial.append(f'("{name}", {(spiceypy.pxform("J2000", name, 0) + 0).tolist()})')
+        elif name.startswith("IAU_"):
+            assert (kind, class_id) == (2, centre)
+            others.append(f'({code}, "{name[4:]}", {centre})')
+        else:
+            assert name in ("EARTH_FIXED", "ITRF93")
+    remark = "The inertial frames, from the code 1 on, with the matrix from J2000 to each."
+    text = table(remark, "INERTIAL", "(&str, Matrix)", inertial)
+    remark = "The code of each frame IAU_..., the rest of its name, and its body."
+    return text + table(remark, "BODY_FRAMES", "(i32, &str, i32)", others)
+
+
+if __name__ == "__main__":
+    (Path(__file__).parents[1] / "src/spice/load/built_in.rs").write_text(HEAD + frames())

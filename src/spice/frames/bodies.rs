@@ -1,0 +1,94 @@
+//! A body's rotation, from the constants of a text PCK.
+
+use super::turns::{SERIAL, Turns};
+use crate::driver::span;
+use crate::math::{Body, Term};
+use crate::spice::Error;
+use crate::spice::pool::{Pool, Variable};
+use crate::{OnInvalid, bulk};
+
+const J2000_AS_JULIAN_DATE: f64 = 2_451_545.0;
+const DAY: f64 = 86_400.0;
+
+/// The pool holds this many characters of a name, and SPICE looks for a longer one by those.
+const LONGEST_NAME: usize = 32;
+
+/// The inertial frame that the constants are against, and the constants, if there are any.
+pub(super) fn read(pool: &Pool, body: i32) -> Result<Option<(i32, Body)>, Error> {
+    let own = |key: &str| variable(pool, body, key);
+    if !own("PM").is_set() {
+        return Ok(None);
+    }
+    // A planet and its moons share what their barycentre has.
+    let shared = |key: &str| variable(pool, barycentre(body), key);
+    let either = |key: &str, default: f64| {
+        let [long, short] = ["CONSTANTS", "CONSTS"].map(|word| shared(&format!("{word}_{key}")));
+        match [long.any_numbers()?, short.any_numbers()?].concat()[..] {
+            [] => Ok(default),
+            [value] => Ok(value),
+            _ => Err(long.miscounted("1, under one spelling")),
+        }
+    };
+    let base = either("REF_FRAME", 1.0)?.round() as i32;
+    if !(1..=21).contains(&base) {
+        return Err(shared("CONSTANTS_REF_FRAME").fault("IRFNOTREC", "is no inertial frame"));
+    }
+    let quadratic = |key: &str| match own(key).numbers()? {
+        values if values.len() <= 3 => Ok(padded(values)),
+        _ => Err(own(key).miscounted("at most 3")),
+    };
+    let body = Body {
+        epoch: DAY * (either("JED_EPOCH", J2000_AS_JULIAN_DATE)? - J2000_AS_JULIAN_DATE),
+        ra: quadratic("POLE_RA")?,
+        dec: quadratic("POLE_DEC")?,
+        meridian: quadratic("PM")?,
+        terms: terms(own, shared)?,
+    };
+    Ok(Some((base, body)))
+}
+
+fn terms(
+    own: impl Fn(&str) -> Variable,
+    shared: impl Fn(&str) -> Variable,
+) -> Result<Vec<Term>, Error> {
+    let degree = shared("MAX_PHASE_DEGREE");
+    let width = match if degree.is_set() { degree.integer()? } else { 1 } {
+        degree @ 1..=3 => degree as usize + 1,
+        _ => return Err(degree.fault("DEGREEOUTOFRANGE", "must be 1, 2 or 3")),
+    };
+    let term = |phase| Term { phase: padded(phase), amplitudes: [0.0; 3] };
+    let phases = shared("NUT_PREC_ANGLES");
+    let mut terms: Vec<_> = phases.any_numbers()?.chunks_exact(width).map(term).collect();
+    for (angle, key) in ["NUT_PREC_RA", "NUT_PREC_DEC", "NUT_PREC_PM"].into_iter().enumerate() {
+        for (k, &amplitude) in own(key).any_numbers()?.iter().enumerate() {
+            let too_many = || own(key).fault("INSUFFICIENTANGLES", "has more terms than angles");
+            terms.get_mut(k).ok_or_else(too_many)?.amplitudes[angle] = amplitude;
+        }
+    }
+    terms.retain(|term| term.amplitudes != [0.0; 3]);
+    Ok(terms)
+}
+
+fn variable(pool: &Pool, body: i32, key: &str) -> Variable {
+    let mut name = format!("BODY{body}_{key}");
+    name.truncate(LONGEST_NAME);
+    pool.variable(name)
+}
+
+fn barycentre(body: i32) -> i32 {
+    match body {
+        100..=999 => body / 100,
+        10_000..=99_999 => body / 10_000,
+        _ => body,
+    }
+}
+
+fn padded<const N: usize>(values: &[f64]) -> [f64; N] {
+    std::array::from_fn(|k| values.get(k).copied().unwrap_or(0.0))
+}
+
+pub(super) fn turns(body: &Body, et: &[f64]) -> Turns {
+    let mut pointing = vec![[0.0; 3]; et.len()];
+    _ = span(&body, et.as_chunks::<1>().0, &mut pointing[..], OnInvalid::Nan);
+    Turns::by(et.len(), |out| bulk::pointing2m(&pointing, out, SERIAL))
+}

@@ -1,0 +1,108 @@
+//! Frames at a fixed offset from their base (TK).
+
+use std::f64::consts::PI;
+
+use super::catalog::{Frame, code_of, name_of};
+use super::turns::IDENTITY;
+use crate::spice::Error;
+use crate::spice::pool::Variable;
+use crate::{Axis, Matrix, Options, Style, eul2m, q2m, xpose};
+
+pub(super) type Vector = [f64; 3];
+
+/// The base, and the link's matrix.
+pub(super) fn read(frame: &Frame) -> Result<(i32, Matrix), Error> {
+    let (pool, code) = (frame.pool, frame.object);
+    let name = name_of(pool, code).ok_or_else(|| {
+        Error::new("INCOMPLETEFRAME", format!("no frame has the code {code} of {}", frame.name))
+    })?;
+    let optional = |key: &str| {
+        let by_code = pool.variable(format!("TKFRAME_{code}_{key}"));
+        match pool.variable(format!("TKFRAME_{name}_{key}")) {
+            by_name if !by_name.is_set() => Ok(by_code),
+            by_name if !by_code.is_set() => Ok(by_name),
+            by_name => {
+                Err(by_name.fault("COMPETINGFRAMESPEC", "is also given by the frame's code"))
+            }
+        }
+    };
+    let key = |key: &str| match optional(key)? {
+        missing if !missing.is_set() => Err(missing.fault("VARIABLENOTFOUND", "is missing")),
+        variable => Ok(variable),
+    };
+
+    let relative = key("RELATIVE")?;
+    let base = match code_of(pool, &relative.word()?)? {
+        None => return Err(relative.fault("BADFRAMESPEC", "names no known frame")),
+        Some(base) if base == code => {
+            return Err(relative.fault("BADFRAMESPEC2", "is the frame itself"));
+        }
+        Some(base) => base,
+    };
+    let to_base = match key("SPEC")?.word()?.as_str() {
+        "ANGLES" => {
+            let units = optional("UNITS")?;
+            let degrees = if units.is_set() { degrees_in(&units)? } else { 180.0 / PI };
+            let angles = key("ANGLES")?.exactly()?.map(|angle| radians(angle, degrees));
+            eul2m(angles, axes_in(&key("AXES")?)?, Options::RADIANS)
+        }
+        "QUATERNION" => {
+            q2m(key("Q")?.exactly()?, Style::Wxyz, Options::RADIANS).unwrap_or(IDENTITY)
+        }
+        "MATRIX" => xpose(&squared_up(key("MATRIX")?.exactly()?)),
+        _ => {
+            let words = "is none of ANGLES, QUATERNION and MATRIX";
+            return Err(key("SPEC")?.fault("UNKNOWNFRAMESPEC", words));
+        }
+    };
+    Ok((base, xpose(&to_base)))
+}
+
+/// Perpendicular unit vectors near the three that are given. A reflection stays one.
+fn squared_up(columns: [f64; 9]) -> Matrix {
+    let [a, b, c] = [0, 3, 6].map(|k| [columns[k], columns[k + 1], columns[k + 2]]);
+    let x = unit(a);
+    let z = unit(cross(x, b));
+    let towards = |v: Vector, given| if dot(v, given) < 0.0 { v.map(|x| -x) } else { v };
+    [x, towards(unit(cross(z, x)), b), towards(z, c)]
+}
+
+fn dot(a: Vector, b: Vector) -> f64 {
+    a[0] * b[0] + a[1] * b[1] + a[2] * b[2]
+}
+
+fn cross(a: Vector, b: Vector) -> Vector {
+    [a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]]
+}
+
+fn unit(v: Vector) -> Vector {
+    let length = v[0].hypot(v[1]).hypot(v[2]);
+    if length > 0.0 { v.map(|x| x / length) } else { v }
+}
+
+pub(super) fn axes_in(variable: &Variable) -> Result<[Axis; 3], Error> {
+    match variable.exactly()?.map(|number| Axis::new(number.round() as i64)) {
+        [Ok(a), Ok(b), Ok(c)] => Ok([a, b, c]),
+        _ => Err(variable.fault("BADAXISNUMBERS", "may hold only 1, 2 and 3")),
+    }
+}
+
+/// The degrees in the unit that a variable names.
+pub(super) fn degrees_in(variable: &Variable) -> Result<f64, Error> {
+    Ok(match variable.word()?.as_str() {
+        "RADIANS" => 180.0 / PI,
+        "DEGREES" => 1.0,
+        "ARCMINUTES" => 1.0 / 60.0,
+        "ARCSECONDS" => 1.0 / 3600.0,
+        "HOURANGLE" => 15.0,
+        "MINUTEANGLE" => 15.0 / 60.0,
+        "SECONDANGLE" => 15.0 / 3600.0,
+        _ => return Err(variable.fault("UNITSNOTREC", "is no unit of angle")),
+    })
+}
+
+/// An angle may be large, so it is rounded as SPICE rounds it: by way of degrees.
+#[inline(always)]
+pub(super) fn radians(angle: f64, degrees_in_unit: f64) -> f64 {
+    angle * degrees_in_unit / (180.0 / PI)
+}

@@ -1,0 +1,11 @@
+//! Files, and the tables that SPICE has built in.
+
+pub(super) mod built_in;
+mod bytes;
+mod daf;
+mod pages;
+
+pub(crate) use bytes::{Bytes, Mark};
+pub(crate) use daf::{Daf, Kind, Subject};
+pub(super) use daf::{Summary, whole_number};
+pub(super) use pages::{Doubles, Paged, Pages};

@@ -1,0 +1,152 @@
+//! The numbers of segments, read on demand into one thread's cache.
+
+use std::cell::{Cell, OnceCell, RefCell};
+use std::fs::File;
+use std::ops::Range;
+use std::sync::Arc;
+
+use super::{Daf, Kind};
+use crate::spice::Error;
+
+/// The doubles in a page, and the most pages that are kept: 16 MB.
+const PAGE: usize = 512;
+const SLOTS: usize = 4096;
+
+/// No attitude has so many zeros in a row. They are a hole, as a broken download or disk leaves.
+const HOLE: usize = 32;
+
+/// A file, and the number of its first page.
+pub(in crate::spice) type Paged = (Arc<Daf>, usize);
+
+/// Each page has one slot, and takes it from whichever is there.
+pub(in crate::spice) struct Pages {
+    slots: Box<[OnceCell<Box<Slot>>; SLOTS]>,
+    /// The last file that had to be opened, with the number of its first page.
+    opened: RefCell<(usize, Option<File>)>,
+    /// Set when a page could not be read.
+    failure: RefCell<Option<Error>>,
+}
+
+struct Slot {
+    page: Cell<usize>,
+    numbers: Cell<[f64; PAGE]>,
+}
+
+impl Default for Pages {
+    fn default() -> Self {
+        let slots: Vec<_> = std::iter::repeat_with(OnceCell::new).take(SLOTS).collect();
+        let slots = slots.try_into().unwrap_or_else(|_| unreachable!("they were counted"));
+        Self { slots, opened: RefCell::default(), failure: RefCell::default() }
+    }
+}
+
+impl Pages {
+    /// The pages that a file's segments reach into. Those of a set's files are numbered end to end.
+    pub(in crate::spice) fn count_in(file: &Daf) -> usize {
+        file.summaries.iter().map(|x| x.doubles.end / PAGE + 1).max().unwrap_or(0)
+    }
+
+    #[inline(always)]
+    pub(in crate::spice) fn doubles<'a>(
+        &'a self,
+        file: &'a Paged,
+        places: &Range<usize>,
+    ) -> Doubles<'a> {
+        Doubles { pages: self, file, first: places.start, len: places.len() }
+    }
+
+    /// Why a page could not be read since this was last asked. Its numbers were given as NaN.
+    #[inline(always)]
+    pub(in crate::spice) fn check(&self) -> Result<(), Error> {
+        self.failure.take().map_or(Ok(()), Err)
+    }
+
+    pub(in crate::spice) fn close(&mut self) {
+        self.opened.get_mut().1 = None;
+    }
+
+    #[cold]
+    fn load(&self, file: &Daf, first_page: usize, page: usize) -> &Slot {
+        let mut opened = self.opened.borrow_mut();
+        if opened.0 != first_page {
+            *opened = (first_page, None);
+        }
+        // A little on each side is read too, to see a hole that ends in this page.
+        let before = HOLE.min(page * PAGE);
+        let (at, mut words) = (8 * (page * PAGE - before) as u64, [[0; 8]; PAGE + 2 * HOLE]);
+        let outcome = file.bytes.read(at, words.as_flattened_mut(), &mut opened.1);
+        let decode =
+            |x| if file.is_big_endian { f64::from_be_bytes(x) } else { f64::from_le_bytes(x) };
+        let mut numbers = words.map(decode);
+        numbers[*outcome.as_ref().unwrap_or(&0) / 8..].fill(f64::NAN);
+        if file.kind == Kind::Attitude {
+            spoil_holes(&mut numbers);
+        }
+        let numbers = std::array::from_fn(|k| numbers[before + k]);
+        let new = || Box::new(Slot { page: 0.into(), numbers: numbers.into() });
+        let slot = self.slots[(first_page + page) % SLOTS].get_or_init(new);
+        slot.numbers.set(numbers);
+        slot.page.set(if outcome.is_ok() { first_page + page } else { usize::MAX });
+        if let Err(error) = outcome {
+            self.failure.replace(Some(error));
+        }
+        slot
+    }
+}
+
+/// Makes each hole NaN. As zeros, its ends could pass for parts of good records.
+fn spoil_holes(numbers: &mut [f64]) {
+    for probe in (0..numbers.len()).step_by(HOLE) {
+        let is_zero = |x: &&f64| x.to_bits() == 0;
+        let start = probe - numbers[..probe].iter().rev().take_while(is_zero).count();
+        let end = probe + numbers[probe..].iter().take_while(is_zero).count();
+        if end - start >= HOLE {
+            numbers[start..end].fill(f64::NAN);
+        }
+    }
+}
+
+/// A run of a file's doubles. Those beyond its end are NaN.
+#[derive(Clone, Copy)]
+pub(in crate::spice) struct Doubles<'a> {
+    pages: &'a Pages,
+    file: &'a Paged,
+    first: usize,
+    len: usize,
+}
+
+impl Doubles<'_> {
+    #[inline(always)]
+    pub(in crate::spice) fn len(&self) -> usize {
+        self.len
+    }
+
+    #[inline(always)]
+    pub(in crate::spice) fn part(&self, first: usize, len: usize) -> Self {
+        Self { first: self.first + first, len, ..*self }
+    }
+
+    #[inline(always)]
+    pub(in crate::spice) fn get(&self, k: usize) -> f64 {
+        self.rest_of_page(k)[0].get()
+    }
+
+    #[inline(always)]
+    pub(in crate::spice) fn several<const N: usize>(&self, first: usize) -> [f64; N] {
+        match self.rest_of_page(first).first_chunk::<N>() {
+            Some(together) => std::array::from_fn(|k| together[k].get()),
+            None => std::array::from_fn(|k| self.get(first + k)),
+        }
+    }
+
+    #[inline(always)]
+    fn rest_of_page(&self, k: usize) -> &[Cell<f64>] {
+        let (at, (file, first_page)) = (self.first + k, self.file);
+        let page = first_page + at / PAGE;
+        let slot = match self.pages.slots[page % SLOTS].get() {
+            Some(slot) if slot.page.get() == page => slot,
+            _ => self.pages.load(file, *first_page, at / PAGE),
+        };
+        &(&slot.numbers as &Cell<[f64]>).as_slice_of_cells()[at % PAGE..]
+    }
+}

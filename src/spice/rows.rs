@@ -1,0 +1,67 @@
+//! A block of epochs is evaluated together. It splits into groups where they take different ways.
+
+use super::Error;
+
+/// The epochs in a block, and a set of them with a bit for each.
+pub(super) const BLOCK: usize = 64;
+pub(super) type Rows = u64;
+
+/// The places of the bits that are set.
+#[inline(always)]
+pub(super) fn each(mut rows: Rows) -> impl Iterator<Item = usize> {
+    std::iter::from_fn(move || {
+        let k = (rows != 0).then(|| rows.trailing_zeros() as usize)?;
+        rows &= rows - 1;
+        Some(k)
+    })
+}
+
+/// The rows of a block whose values pass a test.
+#[inline(always)]
+pub(super) fn rows_where<T>(values: &[T], test: impl Fn(&T) -> bool) -> Rows {
+    values.iter().enumerate().fold(0, |rows, (k, value)| rows | Rows::from(test(value)) << k)
+}
+
+/// `rows`, sorted by what they have in common. Neighbours mostly have the same key.
+#[inline(always)]
+pub(super) fn groups<T: Copy + PartialEq>(
+    rows: Rows,
+    mut key_of: impl FnMut(usize) -> Result<T, Error>,
+) -> Result<Vec<(T, Rows)>, Error> {
+    let (mut groups, mut current, mut run) = (Vec::new(), None, 0);
+    for k in each(rows) {
+        let key = key_of(k)?;
+        if current != Some(key) {
+            current.inspect(|&last| add(&mut groups, last, run));
+            (current, run) = (Some(key), 0);
+        }
+        run |= 1 << k;
+    }
+    current.inspect(|&last| add(&mut groups, last, run));
+    Ok(groups)
+}
+
+fn add<T: PartialEq>(groups: &mut Vec<(T, Rows)>, key: T, rows: Rows) {
+    match groups.iter_mut().find(|(known, _)| *known == key) {
+        Some((_, others)) => *others |= rows,
+        None => groups.push((key, rows)),
+    }
+}
+
+/// The bits of a sort key that hold a row's number. The others order epochs to about 0.03 s.
+const ROW_BITS: u32 = 18;
+pub(super) const MOST_SORTED: usize = 1 << ROW_BITS;
+
+/// The rows in the order of their epochs, if that is far from their own. Taken so, neighbours share
+/// their records, and a file is read once through.
+pub(super) fn better_order(et: &[f64]) -> Option<Vec<usize>> {
+    let steps_back = et.windows(2).filter(|pair| pair[1] < pair[0]).count();
+    if et.len() <= BLOCK || et.len() > MOST_SORTED || steps_back < et.len() / 16 {
+        return None;
+    }
+    let rising = |x: f64| if x.is_sign_negative() { !x.to_bits() } else { x.to_bits() | 1 << 63 };
+    let key = |(row, &x): (usize, &f64)| rising(x) >> ROW_BITS << ROW_BITS | row as u64;
+    let mut keys: Vec<u64> = et.iter().enumerate().map(key).collect();
+    keys.sort_unstable();
+    Some(keys.into_iter().map(|key| key as usize % MOST_SORTED).collect())
+}

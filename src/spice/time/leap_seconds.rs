@@ -1,0 +1,238 @@
+//! Between UTC and ephemeris time, both ways, by the figures of a leap-seconds kernel.
+//!
+//! Its seconds count from 2000-01-01T12:00. Atomic time is ahead of UTC by the table's seconds,
+//! and terrestrial time is ahead of that by a constant.
+
+use super::calendar::{DAY, Date, J2000, Stamp, first_of};
+use super::spelling::{Reading, Refusal, Scale};
+use crate::OnInvalid;
+use crate::driver::span;
+use crate::math::{Ephemeris, Formula, Terrestrial};
+use crate::spice::pool::Pool;
+use crate::spice::spans::Span;
+use crate::spice::{Cause, Error};
+
+/// The times that are converted together.
+const BLOCK: usize = 256;
+
+/// Atomic time is ahead of GPS's by these seconds.
+const GPS_LAG: f64 = 19.0;
+
+const REMEDY: &str = "add one, such as naif0012.tls";
+
+pub(crate) struct LeapSeconds {
+    /// In order: the seconds by which atomic time is ahead, and the midnight from which it is.
+    table: Vec<[f64; 2]>,
+    terrestrial_lead: f64,
+    model: Terrestrial,
+}
+
+fn constant<const N: usize>(pool: &Pool, key: &str) -> Result<[f64; N], Error> {
+    let missing = |_| {
+        Error::new("MISSINGTIMEINFO", format!("no leap-second kernel gives DELTET/{key}: {REMEDY}"))
+    };
+    pool.variable(format!("DELTET/{key}")).exactly().map_err(missing)
+}
+
+/// How ephemeris time differs from terrestrial time.
+pub(super) fn model(pool: &Pool) -> Result<Terrestrial, Error> {
+    Ok(Terrestrial {
+        k: constant::<1>(pool, "K")?[0],
+        eb: constant::<1>(pool, "EB")?[0],
+        m: constant(pool, "M")?,
+    })
+}
+
+/// Fills `out` with a formula of each of the `times`.
+pub(super) fn run(formula: &impl Formula<1, 1>, times: &[f64], out: &mut [f64]) {
+    _ = span(formula, times.as_chunks().0, out.as_chunks_mut().0, OnInvalid::Nan);
+}
+
+/// A day of UTC. SPICE counts from the last day on either side of a leap second, and to do the
+/// same gives its roundings.
+#[derive(Clone, Copy)]
+struct Day {
+    number: i64,
+    /// The atomic time of the midnight that it counts from, and the seconds from there to its own.
+    origin: f64,
+    start: f64,
+    length: f64,
+}
+
+impl LeapSeconds {
+    pub(in crate::spice) fn read(pool: &Pool) -> Result<Self, Error> {
+        let pairs = pool.variable("DELTET/DELTA_AT");
+        let table = match pairs.any_numbers()?.as_chunks() {
+            ([], []) => {
+                return Err(Error::new(
+                    "NOLEAPSECONDS",
+                    format!("no leap-second kernel is loaded: {REMEDY}"),
+                ));
+            }
+            (table, []) if table.is_sorted_by(|a: &[f64; 2], b| a[1] < b[1]) => table.to_vec(),
+            _ => {
+                return Err(
+                    pairs.fault("BADLEAPSECONDS", "must hold pairs of seconds and dates, in order")
+                );
+            }
+        };
+        Ok(Self {
+            table,
+            terrestrial_lead: constant::<1>(pool, "DELTA_T_A")?[0],
+            model: model(pool)?,
+        })
+    }
+
+    /// How far atomic time is ahead once so many rows of the table have come.
+    fn lead(&self, rows: usize) -> f64 {
+        rows.checked_sub(1).map_or(self.table[0][0] - 1.0, |last| self.table[last][0])
+    }
+
+    fn day(&self, number: i64) -> Day {
+        let (midnight, length) = (number as f64 * DAY as f64 - J2000 as f64, DAY as f64);
+        let rows = self.table.partition_point(|row| row[1] <= midnight);
+        let is_before_leap = self.table.get(rows).is_some_and(|next| next[1] <= midnight + length);
+        let origin = match rows.checked_sub(1) {
+            _ if is_before_leap => midnight,
+            Some(last) => self.table[last][1],
+            None => self.table[0][1] - length,
+        };
+        let leap = if is_before_leap { self.lead(rows + 1) - self.lead(rows) } else { 0.0 };
+        let (origin, start) = (origin + self.lead(rows), midnight - origin);
+        Day { number, origin, start, length: length + leap.max(0.0) }
+    }
+
+    /// Fills `et` from the day and the seconds of each row. It is NaN where there are none, or the
+    /// day has not so many.
+    #[inline]
+    pub(crate) fn epochs(
+        &self,
+        et: &mut [f64],
+        mut time_of: impl FnMut(usize) -> Option<(i64, f64)>,
+    ) {
+        let (mut day, mut terrestrial) = (self.day(0), [0.0; BLOCK]);
+        for (first, et) in (0..).step_by(BLOCK).zip(et.chunks_mut(BLOCK)) {
+            for (row, time) in (first..).zip(&mut terrestrial[..et.len()]) {
+                let (number, seconds) = time_of(row).unwrap_or((day.number, f64::NAN));
+                if number != day.number {
+                    day = self.day(number);
+                }
+                let atomic = day.origin + (day.start + seconds);
+                *time =
+                    if seconds < day.length { atomic + self.terrestrial_lead } else { f64::NAN };
+            }
+            run(&Ephemeris(self.model), &terrestrial, et);
+        }
+    }
+
+    /// The epoch of a text that is in UTC.
+    pub(crate) fn epoch(&self, text: &str) -> Result<f64, Error> {
+        match Reading::of(text.as_bytes()) {
+            Ok(Reading { scale: Some(scale), .. }) if scale != Scale::Utc => {
+                Err(no_time(text, "it is not in UTC, and unitim converts other scales"))
+            }
+            _ => self.epoch_in_any_scale(text),
+        }
+    }
+
+    /// The same, unless the text names another scale.
+    pub(crate) fn epoch_in_any_scale(&self, text: &str) -> Result<f64, Error> {
+        let Reading { date, scale, .. } =
+            Reading::of(text.as_bytes()).map_err(|refusal| match refusal {
+                _ if ["", "NaT"].contains(&text.trim()) => no_time(text, "it is missing"),
+                Refusal::Unknown | Refusal::TwoMeanings(_) => {
+                    no_time(text, refusal).because(Cause::Unsupported)
+                }
+                _ => no_time(text, refusal),
+            })?;
+        let mut et = [0.0];
+        match scale.unwrap_or(Scale::Utc) {
+            Scale::Utc => self.epochs(&mut et, |_| Some((date.day, date.seconds()))),
+            scale => self.convert(scale, Scale::Tdb, &[seconds_past_j2000(date)], &mut et),
+        }
+        if et[0].is_nan() { Err(no_time(text, "there is no such second")) } else { Ok(et[0]) }
+    }
+
+    /// Fills `out` from seconds past J2000 in another scale. Neither is UTC.
+    pub(crate) fn convert(&self, from: Scale, to: Scale, seconds: &[f64], out: &mut [f64]) {
+        let lag = |scale| match scale {
+            Scale::Tai => self.terrestrial_lead,
+            Scale::Gps => self.terrestrial_lead + GPS_LAG,
+            _ => 0.0,
+        };
+        if from == to {
+            return out.copy_from_slice(seconds);
+        }
+        for (seconds, out) in seconds.chunks(BLOCK).zip(out.chunks_mut(BLOCK)) {
+            let terrestrial = &mut [0.0; BLOCK][..out.len()];
+            match from {
+                Scale::Tdb => run(&self.model, seconds, terrestrial),
+                _ => terrestrial.iter_mut().zip(seconds).for_each(|(t, x)| *t = x + lag(from)),
+            }
+            match to {
+                Scale::Tdb => run(&Ephemeris(self.model), terrestrial, out),
+                _ => out.iter_mut().zip(terrestrial).for_each(|(x, t)| *x = *t - lag(to)),
+            }
+        }
+    }
+
+    /// Gives `take` the date of each epoch, rounded to so many `decimals`. There is none before the
+    /// year 1, or after some thirty million.
+    #[inline]
+    pub(crate) fn dates(&self, et: &[f64], decimals: usize, mut take: impl FnMut(Option<Stamp>)) {
+        for et in et.chunks(BLOCK) {
+            let atomic = &mut [0.0; BLOCK][..et.len()];
+            self.convert(Scale::Tdb, Scale::Tai, et, atomic);
+            atomic.iter().for_each(|&time| take(self.date(time, decimals)));
+        }
+    }
+
+    pub(crate) fn utc(&self, et: f64, decimals: usize) -> Option<Stamp> {
+        let mut date = None;
+        self.dates(&[et], decimals, |found| date = found);
+        date
+    }
+
+    /// The dates of a span's ends, rounded inwards: to the millisecond, unless it is shorter.
+    pub(in crate::spice) fn dates_within(&self, span: Span) -> Option<[Stamp; 2]> {
+        let decimals = if span[1] - span[0] < 0.002 { 9 } else { 3 };
+        let inwards = |et: f64, way: f64| {
+            let nearest = self.utc(et, decimals)?;
+            let is_within = (self.epoch(&nearest.to_string()).ok()? - et) * way >= 0.0;
+            if is_within {
+                Some(nearest)
+            } else {
+                self.utc(et + way * 0.1_f64.powi(decimals as i32), decimals)
+            }
+        };
+        Some([inwards(span[0], 1.0)?, inwards(span[1], -1.0)?])
+    }
+
+    /// It rounds in atomic time, as SPICE does.
+    #[inline]
+    fn date(&self, atomic: f64, decimals: usize) -> Option<Stamp> {
+        let scale = 10_u64.pow(decimals as u32);
+        let (whole, fraction) = match (scale as f64 * (atomic - atomic.floor())).round() as u64 {
+            fraction if fraction == scale => (atomic.floor() + 1.0, 0),
+            fraction => (atomic.floor(), fraction),
+        };
+        let rows = self.table.partition_point(|[lead, midnight]| midnight + lead <= whole);
+        let utc = Some(whole - self.lead(rows)).filter(|utc| utc.abs() < 1e15)?;
+        // A leap second belongs to the day before the table's next midnight.
+        let within = self.table.get(rows).map_or(utc, |next| utc.min(next[1] - 1.0).max(utc - 1.0));
+        let day = (within as i64 + J2000).div_euclid(DAY);
+        let second = utc as i64 + J2000 - day * DAY;
+        (day >= first_of(1, 1)).then_some(Stamp { day, second, fraction, decimals })
+    }
+}
+
+/// For a scale with no leap seconds, in which a second 60 is NaN.
+pub(crate) fn seconds_past_j2000(date: Date) -> f64 {
+    let seconds = if date.seconds() < DAY as f64 { date.seconds() } else { f64::NAN };
+    (date.day * DAY - J2000) as f64 + seconds
+}
+
+fn no_time(text: &str, reason: impl std::fmt::Display) -> Error {
+    let start: String = text.trim().chars().take(60).flat_map(char::escape_debug).collect();
+    Error::new("BADTIMESTRING", format!("'{start}' is not a time: {reason}"))
+}
