@@ -1,5 +1,6 @@
-"""Writes src/spice/load/built_in.rs: the frames that SPICE knows with no kernel loaded."""
+"""Writes src/spice/load/built_in.rs: the frames and bodies that SPICE knows with no kernel loaded."""
 
+import ctypes
 from pathlib import Path
 
 import spiceypy
@@ -40,5 +41,19 @@ def frames() -> str:
     return text + table(remark, "BODY_FRAMES", "(i32, &str, i32)", others)
 
 
+def bodies() -> str:
+    """SpiceyPy has no function that lists them."""
+    room, width, count = 2000, 36, ctypes.c_int()
+    names, folded = (ctypes.create_string_buffer(room * width) for _ in range(2))
+    codes, size = (ctypes.c_int * room)(), ctypes.byref(ctypes.c_int(room))
+    library = spiceypy.utils.libspicehelper.libspice
+    library.zzbodget_(size, names, folded, codes, ctypes.byref(count), width, width)
+    texts = (folded.raw[k * width :][:width].decode().strip() for k in range(count.value))
+    rows = [f'("{name}", {code})' for name, code in zip(texts, codes, strict=False)]
+    return table("The names of bodies, with their codes.", "BODIES", "(&str, i32)", rows)
+
+
 if __name__ == "__main__":
-    (Path(__file__).parents[1] / "src/spice/load/built_in.rs").write_text(HEAD + frames())
+    (Path(__file__).parents[1] / "src/spice/load/built_in.rs").write_text(
+        HEAD + frames() + bodies()
+    )

@@ -21,6 +21,7 @@
 //! # Features
 //!
 //! - `rayon` (default): [`bulk`] shares long slices among the threads of the caller's pool.
+//! - `spice`: the module `spice`, which loads and evaluates SPICE kernels.
 //! - `python`: builds the Python extension module. It is for maturin alone.
 
 mod axes;
@@ -36,8 +37,8 @@ mod python;
 mod search;
 mod simd;
 mod single;
-#[cfg(feature = "python")]
-mod spice;
+#[cfg(feature = "spice")]
+pub mod spice;
 #[cfg(feature = "python")]
 mod text;
 

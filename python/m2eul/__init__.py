@@ -47,12 +47,14 @@ from ._matrices import mtxm, mxm, mxmt, nearest_rotation
 from ._quaternion import m2q, q2eul, q2m
 from ._rates import eul2xf, rav2xf, xf2eul, xf2rav
 from ._runtime import runtime_info
-from ._spice.state import pxform, utc2et
+from ._spice.kernels import Kernels
+from ._spice.state import et2datetime, et2utc, pxform, scs2e, sct2e, unitim, utc2et
 from ._vectors import axisar, mtxv, mxv, raxisa, twovec
 
 __version__: str = _core.VERSION
 
 __all__ = [
+    "Kernels",
     "Segment",
     "SpiceBADAXISNUMBERS",
     "SpiceBADINDEX",
@@ -65,6 +67,8 @@ __all__ = [
     "SpiceZEROQUATERNION",
     "as_euler",
     "axisar",
+    "et2datetime",
+    "et2utc",
     "eul2m",
     "eul2xf",
     "from_euler",
@@ -89,7 +93,10 @@ __all__ = [
     "read_attitude",
     "rotate",
     "runtime_info",
+    "scs2e",
+    "sct2e",
     "twovec",
+    "unitim",
     "utc2et",
     "xf2eul",
     "xf2rav",

@@ -1,6 +1,7 @@
 """Names for annotations."""
 
 import datetime
+import os
 from collections.abc import Sequence
 from typing import Any, Literal, NoReturn, TypeAlias, TypedDict
 
@@ -21,6 +22,7 @@ Unshaped: TypeAlias = _Unknown | Sequence[_Unknown]
 
 Date: TypeAlias = str | datetime.date | np.datetime64
 Instants: TypeAlias = ArrayLike | Date | Sequence[Any]
+File: TypeAlias = str | bytes | os.PathLike[str] | os.PathLike[bytes]
 
 Axis: TypeAlias = int | np.integer[Any]
 OnInvalid: TypeAlias = Literal["raise", "nan"]
@@ -35,6 +37,11 @@ class BulkOptions(TypedDict, total=False):
 
 class CheckedOptions(BulkOptions, total=False):
     on_invalid: OnInvalid
+
+
+class DateOptions(TypedDict, total=False):
+    on_invalid: OnInvalid
+    threads: int | None
 
 
 class TurnOptions(CheckedOptions, total=False):

@@ -5,7 +5,7 @@
 mod compose;
 mod factor;
 mod matrix;
-#[cfg(feature = "python")]
+#[cfg(feature = "spice")]
 mod models;
 mod nearest;
 mod product;
@@ -17,7 +17,7 @@ mod vectors;
 
 pub(crate) use compose::{Compose, Rotate};
 pub(crate) use factor::{Factor, Locked};
-#[cfg(feature = "python")]
+#[cfg(feature = "spice")]
 pub(crate) use models::{Body, Ephemeris, Spin, Term, Terrestrial};
 pub(crate) use nearest::Nearest;
 pub(crate) use product::{Mtxm, Mtxv, Mxm, Mxmt, Mxv};

@@ -106,3 +106,19 @@ pub(super) fn empty<'py>(py: Python<'py>, shape: &[usize], of_flags: bool) -> Op
         Some(Bound::from_owned_ptr_or_err(py, array).ok()?.cast_into_unchecked())
     }
 }
+
+/// The array and its bytes, if `value` is a plain, packed and aligned array of one axis.
+pub(super) fn plain_row<'a, 'py>(
+    value: &'a Bound<'py, PyAny>,
+) -> Option<(&'a Array<'py>, &'a [u8])> {
+    let array = value.cast_exact::<PyUntypedArray>().ok()?;
+    let is_packed = array.ndim() == 1 && array.is_c_contiguous() && array.is_aligned();
+    // SAFETY: the array has these bytes while it lives. Like NumPy, we take no lock against writers.
+    let bytes = || unsafe {
+        std::slice::from_raw_parts(
+            fields(array).data.cast(),
+            array.len() * array.dtype().itemsize(),
+        )
+    };
+    is_packed.then(|| (array, if array.is_empty() { &[][..] } else { bytes() }))
+}

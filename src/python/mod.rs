@@ -9,6 +9,7 @@
 //! | `function` | Sorts a call's arguments into arrays and settings |
 //! | `operations` | Each public function's parts and formula |
 //! | `kernels`, `interpolation` | The functions of times, whose rows need a search first |
+//! | `supplier` | Runs one of those for a set of our own, or for SpiceyPy's state |
 //! | `cspice`, `packed`, `texts` | SpiceyPy's state, and the arguments and results of those |
 //! | `route` | Takes a call from its arrays to its results |
 //! | `convert`, `series` | Feed a formula through buffers and threads, and follow what it gives |
@@ -35,6 +36,7 @@ mod series;
 mod settings;
 mod shape;
 mod stream;
+mod supplier;
 mod texts;
 mod value;
 mod vectorcall;

@@ -1,50 +1,88 @@
 //! The arguments and results of the functions of times: one value, or a packed row of them.
 
-use std::ops::Deref;
-
 use numpy::npyffi::NPY_ARRAY_WRITEABLE;
-use numpy::{PyArray1, PyArrayMethods, PyReadonlyArray1, PyUntypedArray, PyUntypedArrayMethods};
+use numpy::{PyUntypedArray, PyUntypedArrayMethods};
 use pyo3::exceptions::{PyMemoryError, PyValueError};
 use pyo3::prelude::*;
 use pyo3::types::PyFloat;
 
-use super::array::{Array, Element, ScalarTypes, empty, fields};
+use super::array::{Array, Element, ScalarTypes, empty, fields, plain_row};
+use super::texts::Texts;
 use crate::Matrix;
+use crate::spice::queries::Times;
 
-pub(super) enum Numbers<'py, T: numpy::Element> {
-    One([T; 1]),
-    Row(PyReadonlyArray1<'py, T>),
+/// Times that need no adapter.
+pub(super) enum Given<'a> {
+    Float([f64; 1]),
+    Integer([i64; 1]),
+    Floats(&'a [f64]),
+    Integers(&'a [i64]),
+    Texts(Texts),
 }
 
-impl<'py, T: numpy::Element + FromPyObjectOwned<'py>> Numbers<'py, T> {
-    /// `None` for anything but a number or a plain, packed array of one axis.
-    pub(super) fn of(value: &Bound<'py, PyAny>) -> Option<Self> {
-        if value.is_instance_of::<PyFloat>() || ScalarTypes::is_integer(value) {
-            return value.extract().ok().map(|number| Self::One([number]));
+impl<'a> Given<'a> {
+    /// A number, texts, or a plain and packed array of one axis.
+    pub(super) fn of(value: &'a Bound<'_, PyAny>) -> Option<Self> {
+        if let Ok(number) = value.cast::<PyFloat>() {
+            return Some(Self::Float([number.value()]));
         }
-        let row = value
-            .cast_exact::<PyUntypedArray>()
-            .ok()?
-            .cast::<PyArray1<T>>()
-            .ok()?
-            .try_readonly()
-            .ok()?;
-        row.as_slice().is_ok().then_some(Self::Row(row))
+        if ScalarTypes::is_integer(value) {
+            return value.extract().ok().map(|number| Self::Integer([number]));
+        }
+        match plain_row(value).and_then(|(array, bytes)| Some((Element::of(array)?, bytes))) {
+            // SAFETY: any bytes are a number of either type.
+            Some((Element::F64, bytes)) => Some(Self::Floats(unsafe { bytes.align_to().1 })),
+            // SAFETY: likewise.
+            Some((Element::I64, bytes)) => Some(Self::Integers(unsafe { bytes.align_to().1 })),
+            _ => Texts::of(value).map(Self::Texts),
+        }
     }
 
-    /// `None` for a single number.
-    pub(super) fn rows(&self) -> Option<usize> {
-        matches!(self, Self::Row(_)).then(|| self.len())
+    /// The same, if they are floats.
+    pub(super) fn epochs(value: &'a Bound<'_, PyAny>) -> Option<Self> {
+        match Self::of(value)? {
+            Self::Integer([number]) => Some(Self::Float([number as f64])),
+            floats @ (Self::Float(_) | Self::Floats(_)) => Some(floats),
+            _ => None,
+        }
     }
-}
 
-impl<T: numpy::Element> Deref for Numbers<'_, T> {
-    type Target = [T];
-
-    fn deref(&self) -> &[T] {
+    pub(super) fn floats(&self) -> &[f64] {
         match self {
-            Self::One(number) => number,
-            Self::Row(row) => row.as_slice().unwrap_or_default(),
+            Self::Float(number) => number,
+            Self::Floats(numbers) => numbers,
+            _ => &[],
+        }
+    }
+
+    /// `None` for a single time.
+    pub(super) fn rows(&self) -> Option<usize> {
+        match self {
+            Self::Float(_) | Self::Integer(_) => None,
+            Self::Floats(numbers) => Some(numbers.len()),
+            Self::Integers(numbers) => Some(numbers.len()),
+            Self::Texts(texts) => texts.rows(),
+        }
+    }
+
+    pub(super) fn len(&self) -> usize {
+        self.rows().unwrap_or(1)
+    }
+
+    /// Integers are dates if there are so many `per_second`.
+    pub(super) fn with_times<T>(
+        &self,
+        per_second: Option<i64>,
+        take: impl FnOnce(Times) -> T,
+    ) -> T {
+        match (self, per_second) {
+            (Self::Integers(counts), Some(per_second @ 1..=1_000_000_000_000)) => {
+                take(Times::Counts(counts, per_second))
+            }
+            (Self::Integers(numbers), _) => take(Times::Integers(numbers)),
+            (Self::Integer(number), _) => take(Times::Integers(number)),
+            (Self::Texts(texts), _) => take(Times::Texts(&|row| texts.get(row))),
+            _ => take(Times::Floats(self.floats())),
         }
     }
 }

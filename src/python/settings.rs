@@ -103,7 +103,7 @@ fn real(value: &Bound<'_, PyAny>) -> PyResult<f64> {
 /// Any integer but a bool. One beyond 64 bits is given as the nearest that fits and is the same
 /// modulo 3. `demand` starts the message for anything else.
 #[inline(always)]
-fn integer(value: &Bound<'_, PyAny>, demand: &str) -> PyResult<i64> {
+pub(super) fn integer(value: &Bound<'_, PyAny>, demand: &str) -> PyResult<i64> {
     if ScalarTypes::is_integer(value)
         && let Ok(number) = value.extract()
     {

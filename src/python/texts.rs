@@ -1,10 +1,11 @@
 //! Texts for any thread to read, and the dates in them.
 
-use numpy::{IntoPyArray, PyArray1, PyReadonlyArray2, PyUntypedArrayMethods};
+use numpy::{IntoPyArray, PyArray1, PyArrayDescrMethods, PyUntypedArrayMethods};
 use pyo3::exceptions::PyTypeError;
 use pyo3::prelude::*;
 use pyo3::types::{PyBytes, PyList, PyString};
 
+use super::array::plain_row;
 use crate::spice::{Reading, Refusal};
 
 /// The letters of them all, and where each ends.
@@ -15,43 +16,37 @@ pub(super) struct Texts {
 }
 
 impl Texts {
-    /// From a `str`, a list of `str` or `bytes`, or a row of letters for each text, padded with
-    /// zeros. `None` for anything else.
+    /// From a `str`, a list of `str` or `bytes`, or a plain row of either. `None` for anything else.
     pub(super) fn of(value: &Bound<'_, PyAny>) -> Option<Self> {
-        let mut texts = Self {
-            letters: Vec::new(),
-            ends: Vec::new(),
-            is_single: value.is_instance_of::<PyString>(),
-        };
-        if texts.is_single {
-            texts.push(value);
-        } else if let Ok(list) = value.cast::<PyList>() {
-            list.iter().for_each(|item| texts.push(&item));
-        } else if let Ok(rows) = value.extract::<PyReadonlyArray2<'_, u8>>() {
-            texts.push_rows(rows.as_slice().ok()?, rows.shape()[1]);
+        let is_single = value.is_instance_of::<PyString>();
+        let mut texts = Self { letters: Vec::new(), ends: Vec::new(), is_single };
+        if is_single {
+            texts.push(value)?;
+        } else if let Ok(list) = value.cast_exact::<PyList>() {
+            list.iter().try_for_each(|item| texts.push(&item))?;
         } else {
-            let rows = value.extract::<PyReadonlyArray2<'_, u32>>().ok()?;
-            texts.push_rows(rows.as_slice().ok()?, rows.shape()[1]);
+            let (array, bytes) = plain_row(value)?;
+            let (dtype, codes) =
+                (array.dtype(), bytes.as_chunks().0.iter().map(|&x| u32::from_ne_bytes(x)));
+            texts.letters = match (dtype.kind(), dtype.is_native_byteorder()) {
+                (b'S', _) => bytes.to_vec(),
+                // No time has a letter beyond ASCII, so it matters little which one it is.
+                (b'U', Some(true)) => codes.map(|code| code.min(127) as u8).collect(),
+                _ => return None,
+            };
+            let width = texts.letters.len() / array.len().max(1);
+            texts.ends = (1..=array.len()).map(|row| row * width).collect();
         }
         Some(texts)
     }
 
-    /// Anything but text counts as an empty one.
-    fn push(&mut self, item: &Bound<'_, PyAny>) {
+    fn push(&mut self, item: &Bound<'_, PyAny>) -> Option<()> {
         match item.cast::<PyString>() {
             Ok(text) => self.letters.extend_from_slice(text.to_string_lossy().as_bytes()),
-            Err(_) => {
-                self.letters.extend_from_slice(item.cast::<PyBytes>().map_or(&[], |x| x.as_bytes()))
-            }
+            Err(_) => self.letters.extend_from_slice(item.cast::<PyBytes>().ok()?.as_bytes()),
         }
         self.ends.push(self.letters.len());
-    }
-
-    /// No time has a letter beyond ASCII, so it matters little which one it is.
-    fn push_rows<T: Copy + Into<u32>>(&mut self, letters: &[T], width: usize) {
-        self.letters =
-            letters.iter().map(|&x| if x.into() < 128 { x.into() as u8 } else { b'?' }).collect();
-        self.ends = (1..=letters.len() / width.max(1)).map(|row| row * width).collect();
+        Some(())
     }
 
     /// `None` for a single text.
@@ -64,10 +59,6 @@ impl Texts {
         let text =
             &self.letters[row.checked_sub(1).map_or(0, |last| self.ends[last])..self.ends[row]];
         &text[..text.iter().rposition(|&letter| letter != 0).map_or(0, |last| last + 1)]
-    }
-
-    pub(super) fn string(&self, row: usize) -> String {
-        String::from_utf8_lossy(self.get(row)).into()
     }
 }
 

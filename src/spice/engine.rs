@@ -54,6 +54,7 @@ pub(crate) struct Report {
     /// Whether any epoch got NaN, and the frames that lack data for those.
     pub(crate) has_gaps: bool,
     pub(crate) lacking: BTreeSet<i32>,
+    pub(crate) has_far_epochs: bool,
     /// The frames whose links the fallback gave, and why.
     pub(crate) asked: BTreeMap<i32, Error>,
     pub(crate) consulted: Vec<Consulted>,
@@ -118,6 +119,7 @@ impl<'a> Work<'a> {
 impl Report {
     fn merge(&mut self, other: Self) {
         self.has_gaps |= other.has_gaps;
+        self.has_far_epochs |= other.has_far_epochs;
         self.lacking.extend(other.lacking);
         self.asked.extend(other.asked);
         other.consulted.into_iter().for_each(|consulted| self.note(consulted));

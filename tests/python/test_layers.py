@@ -16,7 +16,7 @@ def layers(folder):
     """The modules in each row of the folder's table, from the top down."""
     if folder == SRC:
         return [row.split() for row in CRATE]
-    cells = re.findall(r"^//! \| (`.*?) \|", (folder / "mod.rs").read_text("utf-8"), re.MULTILINE)
+    cells = re.findall(r"^//!? \| (`.*?) \|", (folder / "mod.rs").read_text("utf-8"), re.MULTILINE)
     return [re.findall(r"`(\w+)`", cell) for cell in cells]
 
 

@@ -54,7 +54,10 @@ def defer(
             position,
             new_axis=list(range(ndim, ndim + len(part.shape))),
             chunks=chunks + tuple((size,) for size in part.shape),
-            meta=np.empty((0,) * (ndim + len(part.shape)), bool if part.kind == "flag" else float),
+            meta=np.empty(
+                (0,) * (ndim + len(part.shape)),
+                part.dtype or ("?" if part.kind == "flag" else "f8"),
+            ),
         )
         for position, part in enumerate(parts)
     )

@@ -17,6 +17,8 @@ class Part(NamedTuple):
     # "number", "vector", "quaternion", "angle", "rate", "flag", "time" (seconds) or "instant" (any
     # kind of time).
     kind: str
+    # That of a result, unless it is float64.
+    dtype: str | None = None
 
 
 class Operand(NamedTuple):

@@ -17,6 +17,7 @@ from .lazy import defer
 from .operands import Operand, Part, is_lazy
 
 _COPIED_NUMBERS = 2**20
+_GAPS = {"f": np.nan, "b": False, "U": "", "M": "NaT"}
 
 
 class Work(NamedTuple):
@@ -44,7 +45,10 @@ def results(
             )
         return defer(work.of_chunks, operands, len(shape), work.gives, work.follow is not None)
     wanted = [(part.name, shape + part.shape, part.kind == "flag") for part in work.gives]
-    found = _core.results_for([*(x.data for x in operands), *others], wanted, out)
+    if dtype := work.gives[0].dtype:
+        found = [np.empty(shape, dtype)]
+    else:
+        found = _core.results_for([*(x.data for x in operands), *others], wanted, out)
     for result, part in zip(found, work.gives, strict=True):
         if type(result) is not np.ndarray and _has_unit(result, part):
             raise TypeError(f"out for {part.name} must be a NumPy array without units")
@@ -122,7 +126,7 @@ def _fill_unmasked(
     with reindexed(lambda index: np.argwhere(kept)[index[0]]):
         work.fill([x._replace(data=x.data[kept], mask=None) for x in operands], rows)
     for result, found in zip(out, rows, strict=True):
-        result[kept], result[skipped] = found, False if result.dtype == np.bool_ else np.nan
+        result[kept], result[skipped] = found, _GAPS[result.dtype.kind]
     if work.follow:
         [x] = operands
         gaps = np.expand_dims(skipped, tuple(range(skipped.ndim, x.data.ndim)))

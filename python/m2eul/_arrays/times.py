@@ -303,8 +303,7 @@ def letters(texts: Array) -> Any:
     """One axis of texts, as the extension takes them."""
     if texts.dtype.kind == "O" or not texts.itemsize:
         return texts.tolist()
-    packed = np.ascontiguousarray(texts, texts.dtype.newbyteorder("="))
-    return packed[:, None].view(np.uint8 if texts.dtype.kind == "S" else np.uint32)
+    return np.require(texts, texts.dtype.newbyteorder("="), ["C", "A", "E"])
 
 
 def counted(x: Operand, is_strict: bool = True) -> Operand:

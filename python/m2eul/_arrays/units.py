@@ -25,6 +25,7 @@ _PARTS_OF_A_SECOND = {
     for word in ("s", "sec", "second", "seconds")
 }
 _NO_UNIT = ("", "1", "-", "dimensionless", "unitless", "none", "n/a")
+_COUNTS = (*_NO_UNIT, "tick", "ticks", "count", "counts")
 
 # The units that each kind of argument may be converted to, and the words for that.
 _WANTED = {
@@ -66,6 +67,8 @@ def declared(value: Any) -> list[Declared]:
 
 def meaning(found: list[Declared], part: Part) -> tuple[float | None, Any]:
     """The `scale` and the `unit` of an `Operand`, from all that its layers declare."""
+    if part.kind == "instant":
+        found = [x for x in found if _name(x.unit).strip().lower() not in _COUNTS]
     if not found:
         return None, None
     several = TypeError(f"{part.name} has several units, or a label with another: make them one")

@@ -11,6 +11,7 @@ from contextlib import ExitStack, contextmanager
 from functools import partial
 
 from .. import _core, _formats
+from .._formats import spice
 from .._formats.common.source import Source
 from .._formats.common.table import Problem, placing
 from . import pipeline, signals
@@ -30,7 +31,7 @@ def main() -> int:
     # What has been imported stays to the end, so the collector need not look through it.
     gc.freeze()
     try:
-        signals.watch(partial(_run, arguments))
+        signals.watch(partial(_list if arguments.list else _run, arguments))
     except BrokenPipeError:
         return 141  # As if SIGPIPE had ended the process.
     except Problem as problem:
@@ -51,6 +52,16 @@ def _share_one_heap() -> None:
         mallopt(arena_max, 1)
 
 
+def _list(arguments: Arguments) -> None:
+    with ExitStack() as stack:
+        lines, inputs, remarks = spice.listing(stack, arguments.files, arguments.request.frames)
+        refuse_clashes(inputs, arguments.output, None)
+        output = stack.enter_context(replacing(arguments.output))
+        output.writelines(f"{line}\n".encode(errors="replace") for line in lines)
+    for remark in remarks:
+        _notice(remark)
+
+
 def _run(arguments: Arguments) -> None:
     convention, request = arguments.convention, arguments.request
     plot = Plot(arguments) if arguments.plot else None
@@ -59,7 +70,7 @@ def _run(arguments: Arguments) -> None:
         stack.callback(request.workers.close)
         request.workers.is_starved = source.is_starved
         times = [request.epochs.times] if request.epochs and request.epochs.times else []
-        refuse_clashes(arguments.files + times, arguments.output, arguments.plot)
+        refuse_clashes([*arguments.files, *times], arguments.output, arguments.plot)
         output = stack.enter_context(replacing(arguments.output))
         picture = stack.enter_context(replacing(plot.path)) if plot else None
 

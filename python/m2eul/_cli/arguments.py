@@ -35,7 +35,7 @@ _EXAMPLES = """examples:
 class Arguments(argparse.Namespace):
     """What is not about reading. That is gathered in `request`."""
 
-    files: list[str]
+    files: Sequence[str]
     request: Request
     convention: Convention
     degrees: bool
@@ -45,6 +45,7 @@ class Arguments(argparse.Namespace):
     on_invalid: OnInvalid
     threads: int | None
     output: str
+    list: bool
     plot: str | None
     time: str | None
 
@@ -56,7 +57,11 @@ def parse(words: Sequence[str]) -> Arguments:
     arguments = read(words, Arguments())
     if sys.platform == "win32":
         arguments.files = [name for word in arguments.files for name in _expanded(word, command)]
-    arguments.convention = arguments.convention._replace(degrees=arguments.degrees)
+    if arguments.convention is None and not arguments.list:
+        command.error("one of the arguments --axes --seq --pointing is required")
+    arguments.convention = (arguments.convention or conventions.pointing())._replace(
+        degrees=arguments.degrees
+    )
     given = vars(arguments)
     epochs = Epochs(*(given[name] for name in Epochs._fields))
     if epochs.times is not None and epochs[:3] != (None,) * 3:
@@ -93,7 +98,7 @@ def parser() -> argparse.ArgumentParser:
     add("--threads", type=_at_least(1), metavar="N", help="the most threads that convert")
 
     angles = command.add_argument_group("angles")
-    add = angles.add_mutually_exclusive_group(required=True).add_argument
+    add = angles.add_mutually_exclusive_group().add_argument
     add("--axes", dest="convention", type=_axes, metavar="313", help="SPICE's axis3, axis2, axis1")
     add("--seq", dest="convention", type=_seq, metavar="ZYX", help="SciPy's convention")
     pointing = conventions.pointing()
@@ -120,6 +125,7 @@ def parser() -> argparse.ArgumentParser:
 
     add = command.add_argument_group("kernels, AEM and STK").add_argument
     add("--frames", type=_frames, metavar="FROM,TO", help="the direction of the turn")
+    add("--list", action="store_true", help="print the kernels' files, frames and coverage")
     add("--start", metavar="TIME", help="the first epoch to sample kernels at")
     add("--stop", metavar="TIME", help="the last, if a step lands on it")
     add("--step", type=_seconds, metavar="SECONDS", help="the time between epochs")

@@ -1,1 +1,1 @@
-"""SPICE kernels. `methods` are what any set of them answers, and `state` is SpiceyPy's set."""
+"""SPICE kernels. `methods` are what any set answers: our own `kernels`, or SpiceyPy's `state`."""

@@ -6,14 +6,15 @@ would take longer than a hundred of them do.
 
 from __future__ import annotations
 
-import math
 import sys
 import warnings
-from functools import partial
-from typing import TYPE_CHECKING, Any, cast, overload
+from datetime import datetime, timedelta, timezone
+from functools import cache
+from types import ModuleType
+from typing import TYPE_CHECKING, Any, overload
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from .. import _core
 from .. import _types as t
@@ -22,10 +23,9 @@ from .._errors import spice_error
 if TYPE_CHECKING:
     from typing_extensions import Unpack
 
-    from .._arrays.operands import Operand
-
-# In a second. A day has more than 2**63 of any finer unit.
-_PICOSECONDS = 10**12
+_1970 = datetime(1970, 1, 1, tzinfo=timezone.utc)
+# In microseconds from 1970.
+_YEAR_10000 = 253_402_300_800 * 10**6
 
 
 class Facade:
@@ -48,7 +48,15 @@ class Facade:
             logging.getLogger("m2eul").info("%s", message)
 
 
+@cache
+def _adapters() -> ModuleType:
+    from . import adapters
+
+    return adapters
+
+
 class Methods:
+    __slots__ = ()
     _set: _core.Kernels
 
     def pxform(
@@ -63,35 +71,28 @@ class Methods:
     ) -> t.Floats:
         """Return the (..., 3, 3) matrices that take coordinates in `fromstr` to those in `tostr`.
 
-        This is SPICE's PXFORM, for epochs of any shape and order, in ephemeris seconds. It uses the
-        kernels that SpiceyPy has loaded, and answers at exactly the epochs at which CSPICE does. Any
-        number of threads may call it at once, while none loads kernels. The work for each epoch is in
-        src/spice/.
+        This is SPICE's PXFORM, for epochs of any shape and order, in ephemeris seconds. It answers
+        at exactly the epochs at which CSPICE does.
 
         Raises:
             SpiceNOFRAMECONNECT: An epoch is not finite, or the kernels hold no data for it.
-            SpiceError: A frame is unknown, a clock kernel is missing, or a file is corrupt, whatever
-                `on_invalid` says.
+            SpiceError: A frame is unknown, a clock kernel is missing, or a file is corrupt,
+                whatever `on_invalid` says.
 
         Warns:
-            UserWarning: The epochs are narrower than float64, or every row is NaN because no loaded
-                file has data for a frame. The logger `m2eul` says at INFO what is left to CSPICE.
+            UserWarning: The epochs are narrower than float64 or beyond 1e13, or every row is NaN
+                because no file has data for a frame.
 
         >>> r = pxform("J2000", "ECLIPJ2000", [0.0, 86400.0])
         >>> m2eul(r, 3, 1, 3, degrees=True)[1].round(4)  # the obliquity of the ecliptic
         array([23.4393, 23.4393])
         """
-        r = self._set.pxform(fromstr, tostr, et, None, on_invalid, threads) if out is None else None
-        if r is not None:
-            return r
-        from .._arrays import operands, times
-
-        _core.check_settings(on_invalid, threads)
-        fill = partial(_pxform, self, fromstr, tostr, on_invalid, threads)
-        return cast(
-            "t.Floats",
-            times.at_each(_epochs(et), fill, [operands.Part("r", (3, 3), "number")], out),
+        r: Any = self._set.pxform(
+            (fromstr, tostr), et if out is None else None, None, on_invalid, threads
         )
+        if r is None:
+            r = _adapters().pxform(self, (fromstr, tostr), et, out, on_invalid, threads)
+        return r  # type: ignore[no-any-return]
 
     @overload
     def utc2et(self, utcstr: t.Date, **options: Unpack[t.CheckedOptions]) -> float: ...
@@ -105,76 +106,189 @@ class Methods:
         out: t.Out = None,
         threads: int | None = None,
     ) -> Any:
-        """Return the ephemeris seconds of UTC dates of any shape, by SpiceyPy's leap-second kernel.
+        """Return the ephemeris seconds of UTC dates of any shape, by the leap-seconds kernel.
 
-        It takes datetime64, datetime, the dates of pandas, Polars and Arrow, and strings. A date with a
-        zone is converted. ISO strings are quick, and any other is read by SpiceyPy. The work is in
-        src/spice/leap_seconds.rs.
+        It takes datetime64, datetime, the dates of pandas, Polars and Arrow, astropy's Time, and
+        strings that have one meaning. A date with a zone is converted. The module's function leaves
+        any other string to SpiceyPy, and warns if it could mean two dates.
 
         Raises:
-            SpiceError: BADTIMESTRING for NaT, for a string that is no time, and for a day or a second
-                that there was not. NOLEAPSECONDS if no such kernel is loaded, whatever `on_invalid`.
-            TypeError: The times are numbers, or have a time scale of their own.
+            SpiceError: BADTIMESTRING for NaT, for a string that is no time, and for a day or a
+                second that there was not. NOLEAPSECONDS, whatever `on_invalid` says.
+            TypeError: The times are numbers, which `unitim` takes.
 
-        >>> utc2et(["2016-12-31T23:59:60", "2017-001"]).round(3).tolist()
+        >>> utc2et(["2016-12-31T23:59:60", "2017 Jan 1"]).round(3).tolist()
         [536500868.184, 536500869.184]
         """
-        if out is None and isinstance(utcstr, str):
-            return self._set.utc2et(utcstr, True, None, on_invalid, threads)
-        from .._arrays import operands, times
-
-        _core.check_settings(on_invalid, threads)
-        x = times.read(utcstr, "utcstr")
-        if x.unit.kind in ("numbers", "durations"):
-            raise TypeError(f"utcstr must hold dates or strings, not {x.unit.kind}")
-        fill = partial(_utc2et, self, on_invalid, threads)
-        return times.at_each(x, fill, [operands.Part("et", (), "number")], out)
-
-
-def _epochs(et: Any) -> Operand:
-    from .._arrays.inputs import operand
-    from .._arrays.operands import Part
-
-    x = operand(et, Part("et", (), "time"))
-    if x.data.dtype.kind == "f" and x.data.dtype.itemsize < 8:
-        Facade.warn(
-            f"et is {x.data.dtype.name}, which is too coarse for an epoch: keep it in float64"
+        et = self._set.convert(
+            (utcstr if out is None else None, None), (), None, on_invalid, threads
         )
-    return x
+        return _adapters().utc2et(self, utcstr, out, on_invalid, threads) if et is None else et
 
+    @overload
+    def sct2e(self, sc: int, sclkdp: float, **options: Unpack[t.CheckedOptions]) -> float: ...
+    @overload
+    def sct2e(
+        self, sc: int, sclkdp: t.Instants, **options: Unpack[t.CheckedOptions]
+    ) -> t.Floats: ...
+    def sct2e(
+        self,
+        sc: int,
+        sclkdp: Any,
+        *,
+        on_invalid: t.OnInvalid = "raise",
+        out: t.Out = None,
+        threads: int | None = None,
+    ) -> Any:
+        """Return the ephemeris seconds of ticks of the clock of the spacecraft with the code `sc`.
 
-def _pxform(
-    kernels: Methods,
-    fromstr: str,
-    tostr: str,
-    on_invalid: str,
-    threads: int | None,
-    x: Operand,
-    r: t.Floats,
-) -> None:
-    from .._arrays.fills import as_floats
+        The ticks count from the clock's start, across its partitions. Integers keep every digit.
 
-    et = (
-        x.data
-        if x.is_ordinary() and x.data.dtype == np.float64
-        else as_floats(x.data, x.scale, x.fills)
-    )
-    kernels._set.pxform(fromstr, tostr, et, r, on_invalid, threads)
+        Raises:
+            SpiceVALUEOUTOFRANGE: The ticks are missing, or outside the clock.
+            SpiceError: The clock's kernel is missing, whatever `on_invalid` says.
 
+        >>> sct2e(-9, [0, 1500])  # This clock counts milliseconds from J2000.
+        array([0. , 1.5])
+        """
+        et = self._set.of_clock(
+            (sc, sclkdp if out is None else None, False), None, on_invalid, threads
+        )
+        return (
+            _adapters().of_clock(self, sc, sclkdp, "sclkdp", out, on_invalid, threads)
+            if et is None
+            else et
+        )
 
-def _utc2et(
-    kernels: Methods, on_invalid: str, threads: int | None, x: Operand, et: t.Floats
-) -> None:
-    from .._arrays import times
+    @overload
+    def scs2e(self, sc: int, sclkch: str, **options: Unpack[t.CheckedOptions]) -> float: ...
+    @overload
+    def scs2e(
+        self, sc: int, sclkch: t.Instants, **options: Unpack[t.CheckedOptions]
+    ) -> t.Floats: ...
+    def scs2e(
+        self,
+        sc: int,
+        sclkch: Any,
+        *,
+        on_invalid: t.OnInvalid = "raise",
+        out: t.Out = None,
+        threads: int | None = None,
+    ) -> Any:
+        """Return the ephemeris seconds of that clock's readings: strings of `[partition/]fields`.
 
-    if x.unit.kind == "texts":
-        kernels._set.utc2et(times.letters(x.data), True, et, on_invalid, threads)
-        return
-    size = math.gcd(x.unit.size or 0, times.SECOND)
-    try:
-        counts, per_second = times.in_unit(x, size), times.SECOND // size
-    except OverflowError:
-        raise ValueError("utcstr has a date that is too far off to count its seconds") from None
-    if (step := per_second // math.gcd(per_second, _PICOSECONDS)) > 1:
-        counts = np.where(counts == times.NO_TIME, counts, counts // step)
-    kernels._set.counts2et(counts, per_second // step, et, on_invalid, threads)
+        Each field is a whole count, so "100.5" and "100.50" differ.
+
+        Raises:
+            SpiceError: INVALIDSCLKSTRING, BADPARTNUMBER, NOTINPART or NOPARTITION, for a bad row.
+
+        >>> scs2e(-9, ["1/100.5", "100.500"])
+        array([100.005, 100.5  ])
+        """
+        et = self._set.of_clock(
+            (sc, sclkch if out is None else None, True), None, on_invalid, threads
+        )
+        return (
+            _adapters().of_clock(self, sc, sclkch, "sclkch", out, on_invalid, threads)
+            if et is None
+            else et
+        )
+
+    @overload
+    def unitim(
+        self, epoch: float | t.Date, insys: str, outsys: str, **options: Unpack[t.CheckedOptions]
+    ) -> float: ...
+    @overload
+    def unitim(
+        self, epoch: t.Instants, insys: str, outsys: str, **options: Unpack[t.CheckedOptions]
+    ) -> t.Floats: ...
+    def unitim(
+        self,
+        epoch: Any,
+        insys: str,
+        outsys: str,
+        *,
+        on_invalid: t.OnInvalid = "raise",
+        out: t.Out = None,
+        threads: int | None = None,
+    ) -> Any:
+        """Return the seconds past J2000 in one uniform time scale, from times in another.
+
+        The scales are TAI, TT (or TDT), GPS and TDB (or ET), and the Julian dates JDTDT and JDTDB
+        (or JED). `insys` may also be TT2000, for CDF's nanoseconds. `epoch` may also be dates or
+        strings, which are read in `insys`.
+
+        Raises:
+            SpiceError: A time is missing or no time. BADTIMETYPE for UTC, which `utc2et` takes.
+
+        >>> unitim(["2000-01-01T12:00:00", "2000-01-01T12:01:00"], "TAI", "TT")
+        array([32.184, 92.184])
+        """
+        systems = insys, outsys
+        found = self._set.convert(
+            (epoch if out is None else None, None), systems, None, on_invalid, threads
+        )
+        return (
+            _adapters().unitim(self, epoch, systems, out, on_invalid, threads)
+            if found is None
+            else found
+        )
+
+    @overload
+    def et2utc(
+        self, et: float, format_str: str, prec: int, **options: Unpack[t.DateOptions]
+    ) -> str: ...
+    @overload
+    def et2utc(
+        self, et: ArrayLike, format_str: str, prec: int, **options: Unpack[t.DateOptions]
+    ) -> NDArray[np.str_]: ...
+    def et2utc(
+        self,
+        et: Any,
+        format_str: str,
+        prec: int,
+        *,
+        on_invalid: t.OnInvalid = "raise",
+        threads: int | None = None,
+    ) -> Any:
+        """Return the UTC dates of epochs, in the format ISOC or ISOD, with `prec` decimals.
+
+        Raises:
+            SpiceError: An epoch is not finite, or before the year 1. With "nan" it gives "".
+
+        >>> et2utc(0.0, "ISOC", 3), et2utc([0.0], "ISOD", 0).tolist()
+        ('2000-01-01T11:59:17.816', ['2000-001T11:59:18'])
+        """
+        found = self._set.et2utc(et, format_str, prec, on_invalid, threads)
+        if found is None:
+            return _adapters().et2utc(self, et, format_str, prec, on_invalid, threads)
+        return found if isinstance(found, str) else found.view(f"U{found.shape[1]}")[:, 0]
+
+    @overload
+    def et2datetime(self, et: float, **options: Unpack[t.DateOptions]) -> datetime: ...
+    @overload
+    def et2datetime(
+        self, et: ArrayLike, **options: Unpack[t.DateOptions]
+    ) -> NDArray[np.datetime64]: ...
+    def et2datetime(
+        self, et: Any, *, on_invalid: t.OnInvalid = "raise", threads: int | None = None
+    ) -> Any:
+        """Return the UTC dates of epochs: datetime64[us], or for one epoch a datetime with a zone.
+
+        Raises:
+            SpiceError: An epoch is not finite, or is within a leap second, which has no such date.
+                With "nan" it gives NaT.
+
+        >>> et2datetime([0.0])
+        array(['2000-01-01T11:59:17.816073'], dtype='datetime64[us]')
+        """
+        found = self._set.et2datetime(et, on_invalid, threads)
+        if found is None:
+            return _adapters().et2datetime(self, et, on_invalid, threads)
+        if not isinstance(found, int):
+            return found.view("M8[us]")
+        if abs(found) < _YEAR_10000:
+            return _1970 + timedelta(0, 0, found)
+        if on_invalid == "raise":
+            raise spice_error("YEAROUTOFRANGE", "a datetime has no year after 9999", None)
+        return np.datetime64("NaT", "us")

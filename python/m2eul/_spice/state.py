@@ -33,7 +33,7 @@ def spiceypy() -> Any:
     return spiceypy
 
 
-def view(facade: type[Facade]) -> _core.Kernels:
+def view(facade: object) -> _core.Kernels:
     import ctypes
 
     def address_of(name: str) -> int | None:
@@ -80,3 +80,8 @@ def _function(method: Method) -> Method:
 
 pxform = _function(STATE.pxform)
 utc2et = _function(STATE.utc2et)
+sct2e = _function(STATE.sct2e)
+scs2e = _function(STATE.scs2e)
+unitim = _function(STATE.unitim)
+et2utc = _function(STATE.et2utc)
+et2datetime = _function(STATE.et2datetime)

@@ -151,37 +151,29 @@ impl Cspice {
         doubt
     }
 
-    /// CSPICE's own matrices from the row `first` on, with NaN in the gaps. It gives the first gap.
+    /// CSPICE's own matrices from the row `first` on. A gap is NaN, unless it `raises`.
     pub(super) fn pxform(
         &self,
         names: [&str; 2],
         first: usize,
         et: &[f64],
         out: &mut [Matrix],
-    ) -> Result<Option<Error>, Error> {
-        let mut first_gap = None;
-        self.quietly(|| {
-            for (row, (&et, out)) in (first..).zip(et[first..].iter().zip(out)) {
-                let not_finite = || Err(Error::new("NOFRAMECONNECT", "the epoch is not finite"));
-                *out = match if et.is_finite() {
-                    self.toolkit.pxform(names, et)
-                } else {
-                    not_finite()
-                } {
-                    Err(gap) if gap.is_gap() => {
-                        let error = || {
-                            Error::new(
-                                "NOFRAMECONNECT",
-                                format!("et {et:?}: SPICE says: {}", gap.message()),
-                            )
-                        };
-                        first_gap.get_or_insert_with(|| error().at(Some(row)));
-                        [[f64::NAN; 3]; 3]
-                    }
-                    answer => answer?,
-                };
+        raises: bool,
+    ) -> Result<(), Error> {
+        let at = |row: usize, et: f64| {
+            let not_finite = || Err(Error::new("NOFRAMECONNECT", "the epoch is not finite"));
+            match if et.is_finite() { self.toolkit.pxform(names, et) } else { not_finite() } {
+                Err(gap) if gap.is_gap() && raises => Err(Error::new(
+                    "NOFRAMECONNECT",
+                    format!("et {et:?}: SPICE says: {}", gap.message()),
+                )
+                .at(Some(row))),
+                Err(gap) if gap.is_gap() => Ok([[f64::NAN; 3]; 3]),
+                answer => answer,
             }
-            Ok(first_gap)
+        };
+        self.quietly(|| {
+            (first..).zip(out).try_for_each(|(row, out)| at(row, et[row]).map(|x| *out = x))
         })
     }
 

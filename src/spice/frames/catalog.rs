@@ -2,6 +2,7 @@
 
 use crate::spice::Error;
 use crate::spice::load::built_in::{BODY_FRAMES, INERTIAL};
+use crate::spice::names::body_in;
 use crate::spice::pool::{Pool, Variable};
 
 /// The Earth's two: one that a kernel fixes to another frame, and one from binary PCKs.
@@ -95,7 +96,7 @@ impl<'a> Frame<'a> {
             _ => return Err(frame.key("CLASS").fault("UNKNOWNFRAMETYPE", "is no class of frame")),
         };
         frame.object = frame.key("CLASS_ID").integer()?;
-        frame.key("CENTER").numbers_or(|_| Ok(0.0))?;
+        body_in(pool, &frame.key("CENTER"))?;
         Ok(Some(frame))
     }
 

@@ -1,11 +1,9 @@
 //! Why two frames do not connect at an epoch, and when they do.
 
-use std::collections::BTreeSet;
-
-use super::J2000;
 use super::rule::Rule;
 use crate::Matrix;
-use crate::spice::load::{Kind, Subject};
+use crate::spice::load::Kind;
+use crate::spice::load::built_in::BODY_FRAMES;
 use crate::spice::segments::{Segment, spans};
 use crate::spice::spans::{Span, joined, overlap};
 use crate::spice::time::Clock;
@@ -66,41 +64,34 @@ impl Work<'_> {
         Some(format!("the {kernel} of frame {code} ({name})"))
     }
 
-    /// Why the `ends` connect at no epoch at all, if a kernel is missing.
-    pub(crate) fn why_never(&mut self, ends: [i32; 2]) -> Option<String> {
-        let [first, second] = [self.reach(ends[0])?, self.reach(ends[1])?];
-        let mut apart = second.iter().chain(&first).filter(|_| first.is_disjoint(&second));
-        let kernel = apart.find_map(|&frame| self.missing_kernel(frame))?;
+    /// Why two frames connect at no epoch at all, if `et` shows that a kernel is missing.
+    pub(crate) fn why_never(&mut self, names: [&str; 2], et: f64) -> Option<String> {
+        let ends = self.pair(names).ok()?;
+        self.pxform(ends, &[et], &mut [Matrix::default()]).ok()?;
+        let kernel =
+            self.report.lacking.clone().iter().rev().find_map(|&x| self.missing_kernel(x))?;
         let [from, to] = ends.map(|end| self.name(end));
-        Some(format!("the kernels never connect {from} to {to}: add {kernel}"))
+        self.coverage(ends)
+            .ok()?
+            .is_empty()
+            .then(|| format!("the kernels never connect {from} to {to}: add {kernel}"))
     }
 
-    /// Every frame that the chain from `start` may pass. `None` if only the fallback knows.
-    fn reach(&mut self, start: i32) -> Option<BTreeSet<i32>> {
-        let (mut reached, mut waiting) = (BTreeSet::new(), vec![start]);
-        while let Some(frame) = waiting.pop() {
-            if !reached.insert(frame) || frame == J2000 {
-                continue;
-            }
-            match &*self.rule(frame) {
-                Rule::Fixed { base, .. } | Rule::Euler { base, .. } => waiting.push(*base),
-                Rule::Attitude { object, .. } => {
-                    waiting.extend(self.bases((Kind::Attitude, *object)))
-                }
-                Rule::Body { object, constants } => {
-                    waiting.extend(constants.as_ref().ok()?.iter().map(|(base, _)| base));
-                    waiting.extend(self.bases((Kind::Body, *object)));
-                }
-                Rule::Switch(choices) => waiting.extend(choices.items.iter().map(|x| x.frame)),
-                Rule::NoClock(_) | Rule::Nothing => {}
-                Rule::Beyond { .. } => return None,
-            }
-        }
-        Some(reached)
-    }
-
-    fn bases(&self, subject: Subject) -> BTreeSet<i32> {
-        self.segments(subject).iter().map(|segment| segment.summary.base).collect()
+    /// The frames whose own links move: those of `names`, and those built in that have any data.
+    pub(crate) fn moving(&mut self, names: &[String]) -> Vec<String> {
+        let built_in = BODY_FRAMES.iter().map(|x| format!("IAU_{}", x.1)).chain(["ITRF93".into()]);
+        let mut all: Vec<_> = built_in.filter(|name| !names.contains(name)).collect();
+        all.retain(|name| {
+            self.pair([name, name]).is_ok_and(|[code, _]| self.missing_kernel(code).is_none())
+        });
+        all.splice(0..0, names.iter().cloned());
+        all.retain(|name| {
+            let rule = self.pair([name, name]).map(|[code, _]| self.rule(code));
+            rule.is_ok_and(|rule| {
+                !matches!(*rule, Rule::Fixed { .. } | Rule::Nothing | Rule::Beyond { .. })
+            })
+        });
+        all
     }
 
     /// Why the link of a frame ends or fails at `et`, and its nearest coverage.
@@ -179,11 +170,18 @@ impl Work<'_> {
 
     /// A span in UTC, if there are leap seconds to go by. Both its dates lie within it.
     pub(crate) fn shown(&mut self, span: Span) -> String {
-        let dates = self.leap_seconds().ok().and_then(|table| table.dates_within(span));
-        dates.map_or_else(
-            || format!("et {:?} to et {:?}", span[0], span[1]),
-            |[a, b]| format!("{a} to {b}"),
-        )
+        let (table, decimals) =
+            (self.leap_seconds(), if span[1] - span[0] < 0.002 { 9 } else { 3 });
+        let end = |et: f64, way: f64| match table
+            .as_ref()
+            .ok()
+            .and_then(|x| x.rounded(et, way, decimals))
+        {
+            Some(date) => date.to_string(),
+            None if et.is_infinite() => "any time".into(),
+            None => format!("et {et:?}"),
+        };
+        format!("{} to {}", end(span[0], 1.0), end(span[1], -1.0))
     }
 }
 

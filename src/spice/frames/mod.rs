@@ -3,7 +3,7 @@
 //!
 //! | module | job |
 //! | --- | --- |
-//! | `gaps` | Why two frames do not connect at an epoch, and when they do |
+//! | `gaps`, `coverage` | Why two frames do not connect at an epoch, and when they do |
 //! | `walk` | Climbs from two frames until their chains meet, for a block of epochs at a time |
 //! | `links`, `stored` | Where one link leads at each epoch, and by what: from a rule, or from files |
 //! | `rule` | Which of the next four a frame is |
@@ -12,6 +12,7 @@
 
 mod bodies;
 mod catalog;
+mod coverage;
 mod euler;
 mod fixed;
 mod gaps;

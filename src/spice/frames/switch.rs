@@ -23,8 +23,7 @@ pub(super) fn read(frame: &Frame) -> Result<Priority<Choice>, Error> {
     let mut ends = [vec![f64::MIN; frames.len()], vec![f64::MAX; frames.len()]];
     if starts.is_set() || stops.is_set() {
         for (ends, variable) in ends.iter_mut().zip([&starts, &stops]) {
-            *ends =
-                variable.numbers_or(|date| LeapSeconds::read(pool)?.epoch_in_any_scale(date))?;
+            *ends = variable.numbers_or(|date| LeapSeconds::read(pool)?.epoch(date.as_bytes()))?;
             if ends.len() != frames.len() {
                 return Err(variable.miscounted(frames.len()));
             }

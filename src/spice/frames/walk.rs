@@ -9,11 +9,15 @@ use super::links::Step;
 use super::rule::Rule;
 use super::turns::Turns;
 use crate::spice::rows::{BLOCK, MOST_SORTED, Rows, better_order, each, rows_where};
+use crate::spice::time::Clock;
 use crate::spice::{Error, Work};
 use crate::{Matrix, xpose};
 
 /// The most links in a chain. Real ones have up to a dozen.
 const LONGEST: usize = 100;
+
+/// An epoch beyond this, some 300,000 years, is likelier to be in another unit.
+const FAR: f64 = 1e13;
 
 const NO_ANSWER: Matrix = [[f64::NAN; 3]; 3];
 
@@ -64,6 +68,8 @@ impl Work<'_> {
         )?;
         each(missing).for_each(|k| write(k, NO_ANSWER));
         self.report.has_gaps |= missing != 0;
+        self.report.has_far_epochs |=
+            et.iter().fold(false, |any, x| any | (FAR..f64::INFINITY).contains(&x.abs()));
         Ok(())
     }
 
@@ -174,9 +180,7 @@ impl Walk<'_, '_, '_> {
     fn give_up(&mut self, lacking: &[i32]) -> Result<(), Error> {
         for &frame in lacking.iter().filter(|&&frame| frame != J2000) {
             if let Rule::NoClock(code) = *self.work.rule(frame) {
-                let message =
-                    format!("no clock kernel is loaded for spacecraft {code}: add its .tsc file");
-                return Err(Error::new("NOFRAMECONNECT", message));
+                return Err(Error::new("NOFRAMECONNECT", Clock::lack(code)));
             }
             self.work.report.lacking.insert(frame);
         }

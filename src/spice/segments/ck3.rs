@@ -9,38 +9,61 @@ use super::{Damage, Doubles, Motion, Seek, WRONG_SIZE, count, dot, quaternion, t
 /// Two attitudes whose quaternions have a smaller product are half a turn apart.
 const HALF_TURN: f64 = 1e-13;
 
+/// The records of types 1 and 3.
+#[derive(Clone, Copy)]
+pub(super) struct Records<'a> {
+    data: Doubles<'a>,
+    pub(super) width: usize,
+}
+
+impl<'a> Records<'a> {
+    pub(super) fn of(data: Doubles<'a>, has_rates: bool) -> Self {
+        Self { data, width: if has_rates { 7 } else { 4 } }
+    }
+
+    /// From one record at the tick `start`, to another `length` ticks later.
+    #[inline(always)]
+    pub(super) fn between(
+        self,
+        [first, second]: [usize; 2],
+        start: f64,
+        length: f64,
+        _: &Seek,
+    ) -> Result<Motion, Damage> {
+        let p @ [a, b, c, d] = quaternion(self.data, self.width * first)?;
+        let q = quaternion(self.data, self.width * second)?;
+        let [e, f, g, h] = if dot(p, q).abs() < HALF_TURN { at_half_turn(p, q) } else { q };
+        Ok(Motion::Between { ends: [a, b, c, d, e, f, g, h], start, length })
+    }
+}
+
 pub(super) struct Layout<'a> {
-    records: Doubles<'a>,
-    width: usize,
+    records: Records<'a>,
     pub(super) intervals: Intervals<'a>,
 }
 
 impl<'a> Layout<'a> {
     #[inline(always)]
     pub(super) fn of(data: Doubles<'a>, has_rates: bool) -> Result<Self, Damage> {
-        let ([m, n], width) = (trailer(data)?, if has_rates { 7 } else { 4 });
+        let ([m, n], records) = (trailer(data)?, Records::of(data, has_rates));
         let [m, n] = [count(m, data)?, count(n, data)?];
-        let intervals = Intervals::of(data, width * n, [m, n], 2).ok_or(WRONG_SIZE)?;
-        Ok(Self { records: data, width, intervals })
+        let intervals = Intervals::of(data, records.width * n, [m, n], 2).ok_or(WRONG_SIZE)?;
+        Ok(Self { records, intervals })
     }
 
     #[inline(always)]
     pub(super) fn motion(&self, seek: &mut Seek) -> Result<Option<Motion>, Damage> {
         let (behind, step) = seek.count_up_to(self.intervals.ticks, List::Records)?;
         let Some(k) = behind.checked_sub(1) else { return Ok(None) };
-        let (start, p @ [a, b, c, d]) = (step.start, quaternion(self.records, self.width * k)?);
-
         // The next record is joined to this one unless another interval starts by then.
         let (_, interval) = seek.count_up_to(self.intervals.starts, List::Intervals)?;
-        if step.end < interval.end {
-            let q = quaternion(self.records, self.width * (k + 1))?;
-            let [e, f, g, h] = if dot(p, q).abs() < HALF_TURN { at_half_turn(p, q) } else { q };
-            let (ends, length) = ([a, b, c, d, e, f, g, h], step.end - start);
-            return Ok(Some(Motion::Between { ends, start, length }));
-        }
-        // The last record of an interval holds at its own tick alone.
-        let alone = Motion::Between { ends: [a, b, c, d, a, b, c, d], start, length: 1.0 };
-        Ok((!seek.is_after(start)).then_some(alone))
+        let (records, length) = match step.end < interval.end {
+            true => ([k, k + 1], step.end - step.start),
+            // The last record of an interval holds at its own tick alone.
+            false if seek.is_after(step.start) => return Ok(None),
+            false => ([k, k], 1.0),
+        };
+        self.records.between(records, step.start, length, seek).map(Some)
     }
 }
 

@@ -50,7 +50,7 @@ impl Segment {
 
     pub(in crate::spice) fn unsupported(&self) -> Error {
         let (path, data_type) = (self.file.0.bytes.name.display(), self.summary.data_type);
-        let message = format!("{path} has a segment of type {data_type}");
+        let message = format!("{path} has a segment of type {data_type}, which is not read");
         Error::new("NOTSUPPORTED", message).because(Cause::Unsupported)
     }
 }

@@ -2,6 +2,7 @@
 //!
 //! No count or address in a segment is used before it has been checked against the segment's size.
 
+mod ck1;
 mod ck2;
 mod ck3;
 mod ck5;
@@ -69,6 +70,7 @@ struct Seek {
 fn motion(segment: &Segment, data: Doubles, seek: &mut Seek) -> Result<Option<Motion>, Damage> {
     let summary = &segment.summary;
     match (segment.file.0.kind, summary.data_type) {
+        (Kind::Attitude, 1) => ck1::Layout::of(data, summary.has_rates)?.motion(seek),
         (Kind::Attitude, 2) => ck2::Layout::of(data)?.motion(seek),
         (Kind::Attitude, 3) => ck3::Layout::of(data, summary.has_rates)?.motion(seek),
         (Kind::Attitude, 5) => ck5::Layout::of(data)?.motion(seek),
@@ -77,7 +79,7 @@ fn motion(segment: &Segment, data: Doubles, seek: &mut Seek) -> Result<Option<Mo
             Err("a base is not inertial".into())
         }
         (Kind::Body, 2) => pck2::motion(data, seek).map(Some),
-        (Kind::Attitude, 1 | 4) | (Kind::Body, 3 | 20) => Ok(Some(Motion::Unsupported)),
+        (Kind::Attitude, 4) | (Kind::Body, 3 | 20) => Ok(Some(Motion::Unsupported)),
         _ => Err("a segment is of no known type".into()),
     }
 }
@@ -90,6 +92,7 @@ pub(super) fn spans(
 ) -> Result<Vec<Span>, Damage> {
     let summary = &segment.summary;
     let spans = match (segment.file.0.kind, summary.data_type) {
+        (Kind::Attitude, 1) => ck1::Layout::of(data, summary.has_rates)?.spans(time),
         (Kind::Attitude, 2) => ck2::Layout::of(data)?.spans(time),
         (Kind::Attitude, 3) => ck3::Layout::of(data, summary.has_rates)?.intervals.spans(time),
         (Kind::Attitude, 5) => ck5::Layout::of(data)?.intervals.spans(time),

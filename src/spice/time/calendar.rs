@@ -22,6 +22,12 @@ impl Date {
     pub(crate) fn seconds(self) -> f64 {
         self.nanoseconds as f64 / SECOND as f64
     }
+
+    /// From a day and its seconds, in a scale that has no leap seconds. A second 60 is NaN.
+    pub(crate) fn past_j2000((day, seconds): (i64, f64)) -> f64 {
+        let midnight = day as f64 * DAY as f64 - J2000 as f64;
+        if seconds < DAY as f64 { midnight + seconds } else { f64::NAN }
+    }
 }
 
 /// The day on which a month starts. The months are 1 to 12, and 13 is the end of the year.
@@ -33,14 +39,16 @@ pub(super) fn first_of(year: i64, month: i64) -> i64 {
     365 * (year - 1970) + leap_days + COMMON[month as usize - 1]
 }
 
-/// The year and the month that a day is in.
-fn month_of(day: i64) -> (i64, i64) {
-    // 400 years have 146,097 days, so this is the year or one beside it.
-    let guess = 1970 + (400 * day).div_euclid(146_097);
-    let year = guess + i64::from(first_of(guess, 13) <= day) - i64::from(day < first_of(guess, 1));
-    // No month has 32 days, so this is the month or the one before.
-    let guess = 1 + (day - first_of(year, 1)) / 32;
-    (year, guess + i64::from(first_of(year, guess + 1) <= day))
+/// The year, the month and the day of the month, for a day that is not before the year 1.
+#[inline]
+fn civil(day: i64) -> (u64, u64, u64) {
+    // Counted from March, a leap day ends its year, its four years, and its four centuries. So in
+    // quarters of a day those divide evenly, and five months always have 153 days.
+    let quarters = 4 * (day - first_of(0, 3)) as u64 + 3;
+    let (century, quarters) = (quarters / 146_097, (quarters % 146_097) | 3);
+    let (year, days) = (100 * century + quarters / 1461, quarters % 1461 / 4);
+    let (months, day) = ((5 * days + 2) / 153, (5 * days + 2) % 153 / 5 + 1);
+    if months < 10 { (year, months + 3, day) } else { (year + 1, months - 9, day) }
 }
 
 /// A date to print. Its `second` of the day is 86,400 in a leap second.
@@ -54,40 +62,46 @@ pub(crate) struct Stamp {
 }
 
 impl Stamp {
-    /// Appends `YYYY-MM-DDThh:mm:ss.ddd`, or the same with the day of the year. It is not before
-    /// the year 1.
-    pub(crate) fn write(self, text: &mut Vec<u8>, by_day_of_year: bool) {
-        let mut field = |before: &[u8], mut number: u64, digits: usize| {
-            let mut letters = [b'0'; 20];
-            for letter in letters[..digits].iter_mut().rev() {
+    /// Gives `take` the letters `YYYY-MM-DDThh:mm:ss.ddd`, or the same with the day of the year.
+    /// They are written from the last back. SPICE prints no more than 13 decimals.
+    #[inline]
+    pub(crate) fn spelt<T>(self, by_day_of_year: bool, take: impl FnOnce(&[u8]) -> T) -> T {
+        let (mut text, mut start) = ([0; 48], 48);
+        let mut field = |mark: u8, mut number: u64, digits: usize| {
+            start -= digits + 1;
+            for letter in text[start + 1..][..digits].iter_mut().rev() {
                 (*letter, number) = (b'0' + (number % 10) as u8, number / 10);
             }
-            text.extend_from_slice(before);
-            text.extend_from_slice(&letters[..digits]);
+            text[start] = mark;
         };
-        let (year, month) = month_of(self.day);
-        field(b"", year as u64, year.max(1).ilog10() as usize + 1);
-        if by_day_of_year {
-            field(b"-", (self.day - first_of(year, 1) + 1) as u64, 3);
-        } else {
-            field(b"-", month as u64, 2);
-            field(b"-", (self.day - first_of(year, month) + 1) as u64, 2);
+        match self.decimals {
+            0 => {}
+            14 => field(b'.', self.fraction / 10, 13),
+            decimals => field(b'.', self.fraction, decimals),
         }
         // A leap second belongs to the last minute.
         let minutes = (self.second as u64 / 60).min(24 * 60 - 1);
-        field(b"T", minutes / 60, 2);
-        field(b":", minutes % 60, 2);
-        field(b":", self.second as u64 - 60 * minutes, 2);
-        if self.decimals > 0 {
-            field(b".", self.fraction, self.decimals);
+        field(b':', self.second as u64 - 60 * minutes, 2);
+        field(b':', minutes % 60, 2);
+        field(b'T', minutes / 60, 2);
+        let (year, month, day) = civil(self.day);
+        if by_day_of_year {
+            field(b'-', (self.day - first_of(year as i64, 1) + 1) as u64, 3);
+        } else {
+            field(b'-', day, 2);
+            field(b'-', month, 2);
         }
+        field(
+            0,
+            year,
+            if (1000..10_000).contains(&year) { 4 } else { year.max(1).ilog10() as usize + 1 },
+        );
+        take(&text[start + 1..])
     }
 }
 
 impl Display for Stamp {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        let mut text = Vec::new();
-        self.write(&mut text, false);
-        f.write_str(&String::from_utf8_lossy(&text))
+        self.spelt(false, |letters| f.write_str(&String::from_utf8_lossy(letters)))
     }
 }

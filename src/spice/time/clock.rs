@@ -2,6 +2,7 @@
 //!
 //! One ulp of a tick can be seen on a spinner, so the roundings here are SPICE's own.
 
+use super::fields::{Dial, Misread};
 use super::leap_seconds::{model, run};
 use crate::math::{Ephemeris, Terrestrial};
 use crate::search::count_behind;
@@ -23,6 +24,7 @@ pub(crate) struct Clock {
     to_ticks: Vec<Piece>,
     to_times: Vec<Piece>,
     last_tick: f64,
+    dial: Dial,
     /// `None` if the clock goes by ephemeris time.
     terrestrial: Option<Terrestrial>,
 }
@@ -38,8 +40,15 @@ impl Clock {
         keys.split(' ').all(|key| variable(pool, code, key).is_set())
     }
 
+    pub(in crate::spice) fn lack(code: i32) -> String {
+        format!("no clock kernel is loaded for spacecraft {code}: add its .tsc file")
+    }
+
     pub(in crate::spice) fn read(pool: &Pool, code: i32) -> Result<Self, Error> {
         let key = |key: &str| variable(pool, code, key);
+        if !key("_DATA_TYPE").is_set() {
+            return Err(Error::new("KERNELVARNOTFOUND", Self::lack(code)));
+        }
         if key("_DATA_TYPE").integer()? != 1 {
             return Err(key("_DATA_TYPE").fault("NOTSUPPORTED", "must be 1"));
         }
@@ -48,7 +57,15 @@ impl Clock {
         let (rows @ [_, ..], []) = coefficients.numbers()?.as_chunks::<3>() else {
             return Err(coefficients.miscounted("rows of 3"));
         };
-        let ticks_per_count: f64 = key("01_MODULI").numbers()?.iter().skip(1).rev().product();
+        let ([moduli, offsets], count) =
+            (["01_MODULI", "01_OFFSETS"].map(key), key("01_N_FIELDS").integer()?);
+        let (moduli, offsets) = (moduli.numbers()?, offsets.numbers()?);
+        if !(1..=10).contains(&count) || [moduli.len(), offsets.len()] != [count as usize; 2] {
+            return Err(key("01_N_FIELDS")
+                .fault("INVALIDCOUNT", "must count the moduli and offsets, up to 10"));
+        }
+        let ticks_in = |field: usize| moduli[field + 1..].iter().rev().product::<f64>();
+        let ticks_per_count = ticks_in(0);
         let seconds_per_tick =
             |count: f64| if count > 0.0 { count / ticks_per_count } else { f64::NAN };
 
@@ -56,8 +73,14 @@ impl Clock {
         if firsts.numbers()?.len() != lasts.numbers()?.len() {
             return Err(lasts.fault("NUMPARTSUNEQUAL", "must have an end for each start"));
         }
-        let partitions = firsts.numbers()?.iter().zip(lasts.numbers()?);
-        let last_tick = partitions.fold(0.0, |sum, (first, last)| (sum + (last - first)).round());
+        let (mut partitions, mut last_tick, mut earlier) = (Vec::new(), 0.0_f64, 0.0);
+        for (first, last) in firsts.numbers()?.iter().zip(lasts.numbers()?) {
+            partitions.push([first.round(), last.round(), earlier]);
+            earlier += last.round() - first.round();
+            last_tick = (last_tick + (last - first)).round();
+        }
+        let fields = offsets.iter().enumerate().map(|(k, &least)| [least, ticks_in(k)]).collect();
+        let dial = Dial { fields, partitions };
         let terrestrial = match key("01_TIME_SYSTEM").any_numbers()? {
             [] | [1.0] => None,
             [2.0] => Some(model(pool)?),
@@ -69,6 +92,7 @@ impl Clock {
             to_ticks,
             to_times: pieces(rows, 0, seconds_per_tick),
             last_tick,
+            dial,
             terrestrial,
         })
     }
@@ -79,22 +103,54 @@ impl Clock {
             Some(model) => run(model, et, ticks),
             None => ticks.copy_from_slice(et),
         }
-        follow(&self.to_ticks, ticks, hint);
-        ticks.iter_mut().for_each(|tick| *tick = self.within(*tick));
-    }
-
-    /// The way back.
-    pub(crate) fn epochs(&self, ticks: &[f64], et: &mut [f64], hint: &mut usize) {
-        let mut times: Vec<_> = ticks.iter().map(|&tick| self.within(tick)).collect();
-        follow(&self.to_times, &mut times, hint);
-        match self.terrestrial {
-            Some(model) => run(&Ephemeris(model), &times, et),
-            None => et.copy_from_slice(&times),
+        let mut piece_at = pieces_near(&self.to_ticks, hint);
+        for time in ticks {
+            let tick = piece_at(*time).map_or(f64::NAN, |x| x.to + (*time - x.from) * x.rate);
+            *time = if tick <= self.last_tick { tick } else { f64::NAN };
         }
     }
 
-    fn within(&self, tick: f64) -> f64 {
-        if tick <= self.last_tick { tick } else { f64::NAN }
+    /// The way back. The ticks of each row are the sum of a number and a small remainder.
+    #[inline]
+    pub(in crate::spice) fn epochs(
+        &self,
+        ticks: impl Fn(usize) -> (f64, f64),
+        et: &mut [f64],
+        hint: &mut usize,
+    ) {
+        let mut piece_at = pieces_near(&self.to_times, hint);
+        for (row, time) in et.iter_mut().enumerate() {
+            let (tick, remainder) = ticks(row);
+            let piece = piece_at(tick).filter(|_| tick <= self.last_tick);
+            *time = piece.map_or(f64::NAN, |x| x.to + (tick - x.from + remainder) * x.rate);
+        }
+        self.to_ephemeris_time(et);
+    }
+
+    fn to_ephemeris_time(&self, times: &mut [f64]) {
+        if let Some(model) = self.terrestrial {
+            run(&Ephemeris(model), &Vec::from(&*times), times);
+        }
+    }
+
+    pub(in crate::spice) fn ticks_in(&self, reading: &[u8]) -> Result<f64, Misread> {
+        self.dial.ticks(reading)
+    }
+
+    /// Every epoch at which the clock passes one of these ticks, stops, or changes its rate. It may
+    /// step back, and so pass a tick twice.
+    pub(in crate::spice) fn epochs_at(&self, mut ticks: Vec<f64>) -> Vec<f64> {
+        ticks.push(self.last_tick);
+        ticks.sort_by(f64::total_cmp);
+        let mut times = Vec::new();
+        for (k, x) in self.to_ticks.iter().enumerate() {
+            let time_of = |tick: &f64| x.from + (tick - x.to) / x.rate;
+            let end = self.to_ticks.get(k + 1).map_or(f64::INFINITY, |next| next.start);
+            let later = &ticks[ticks.partition_point(|tick| time_of(tick) < x.start)..];
+            times.extend(later.iter().map(time_of).take_while(|&time| time < end).chain([x.start]));
+        }
+        self.to_ephemeris_time(&mut times);
+        times
     }
 
     pub(in crate::spice) fn tick(&self, et: f64) -> f64 {
@@ -112,7 +168,7 @@ impl Clock {
     pub(in crate::spice) fn epochs_within(&self, ticks: Span) -> Option<Span> {
         let ticks = [ticks[0].max(self.to_times[0].start), ticks[1].min(self.last_tick)];
         let mut ends = [0.0; 2];
-        self.epochs(&ticks, &mut ends, &mut 0);
+        self.epochs(|k| (ticks[k], 0.0), &mut ends, &mut 0);
         let inwards = |et: f64, way: f64| {
             let ulp = et.abs().max(1.0) * f64::EPSILON / 2.0;
             let mut tries =
@@ -155,19 +211,17 @@ fn row_at(rows: &[[f64; 3]], column: usize, value: f64) -> &[f64; 3] {
     &rows[low]
 }
 
-/// Replaces each value by that of its piece, or by NaN before the first.
-fn follow(pieces: &[Piece], values: &mut [f64], hint: &mut usize) {
-    let (mut holds, mut piece) = (0.0..0.0, &pieces[0]);
-    for value in values {
-        if !holds.contains(value) {
-            *hint = count_behind(pieces.len(), *hint, |k| pieces[k].start <= *value);
-            let Some(found) = pieces[..*hint].last() else {
-                *value = f64::NAN;
-                continue;
-            };
-            let end = pieces.get(*hint).map_or(f64::INFINITY, |next| next.start);
-            (holds, piece) = (found.start..end, found);
+/// Finds the piece for each value in turn. There is none before the first.
+#[inline(always)]
+fn pieces_near<'a>(pieces: &'a [Piece], hint: &mut usize) -> impl FnMut(f64) -> Option<&'a Piece> {
+    let (mut holds, mut piece) = (0.0..0.0, None);
+    move |value| {
+        if !holds.contains(&value) {
+            *hint = count_behind(pieces.len(), *hint, |k| pieces[k].start <= value);
+            piece = pieces[..*hint].last();
+            holds = piece.map_or(f64::INFINITY, |x| x.start)
+                ..pieces.get(*hint).map_or(f64::INFINITY, |x| x.start);
         }
-        *value = piece.to + (*value - piece.from) * piece.rate;
+        piece
     }
 }

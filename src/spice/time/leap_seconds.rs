@@ -4,13 +4,13 @@
 //! and terrestrial time is ahead of that by a constant.
 
 use super::calendar::{DAY, Date, J2000, Stamp, first_of};
-use super::spelling::{Reading, Refusal, Scale};
+use super::spelling::{Reading, Scale};
 use crate::OnInvalid;
 use crate::driver::span;
 use crate::math::{Ephemeris, Formula, Terrestrial};
+use crate::search::count_behind;
+use crate::spice::Error;
 use crate::spice::pool::Pool;
-use crate::spice::spans::Span;
-use crate::spice::{Cause, Error};
 
 /// The times that are converted together.
 const BLOCK: usize = 256;
@@ -125,30 +125,13 @@ impl LeapSeconds {
         }
     }
 
-    /// The epoch of a text that is in UTC.
-    pub(crate) fn epoch(&self, text: &str) -> Result<f64, Error> {
-        match Reading::of(text.as_bytes()) {
-            Ok(Reading { scale: Some(scale), .. }) if scale != Scale::Utc => {
-                Err(no_time(text, "it is not in UTC, and unitim converts other scales"))
-            }
-            _ => self.epoch_in_any_scale(text),
-        }
-    }
-
-    /// The same, unless the text names another scale.
-    pub(crate) fn epoch_in_any_scale(&self, text: &str) -> Result<f64, Error> {
-        let Reading { date, scale, .. } =
-            Reading::of(text.as_bytes()).map_err(|refusal| match refusal {
-                _ if ["", "NaT"].contains(&text.trim()) => no_time(text, "it is missing"),
-                Refusal::Unknown | Refusal::TwoMeanings(_) => {
-                    no_time(text, refusal).because(Cause::Unsupported)
-                }
-                _ => no_time(text, refusal),
-            })?;
-        let mut et = [0.0];
+    /// The epoch of a text, which is in UTC unless it names another scale.
+    pub(crate) fn epoch(&self, text: &[u8]) -> Result<f64, Error> {
+        let Reading { date, scale, .. } = Reading::of(text).map_err(|why| no_time(text, why))?;
+        let (mut et, date) = ([0.0], (date.day, date.seconds()));
         match scale.unwrap_or(Scale::Utc) {
-            Scale::Utc => self.epochs(&mut et, |_| Some((date.day, date.seconds()))),
-            scale => self.convert(scale, Scale::Tdb, &[seconds_past_j2000(date)], &mut et),
+            Scale::Utc => self.epochs(&mut et, |_| Some(date)),
+            scale => self.convert(scale, Scale::Tdb, &[Date::past_j2000(date)], &mut et),
         }
         if et[0].is_nan() { Err(no_time(text, "there is no such second")) } else { Ok(et[0]) }
     }
@@ -176,63 +159,74 @@ impl LeapSeconds {
         }
     }
 
-    /// Gives `take` the date of each epoch, rounded to so many `decimals`. There is none before the
+    /// Gives `take` each row and its date, rounded to so many `decimals`. There is none before the
     /// year 1, or after some thirty million.
     #[inline]
-    pub(crate) fn dates(&self, et: &[f64], decimals: usize, mut take: impl FnMut(Option<Stamp>)) {
-        for et in et.chunks(BLOCK) {
+    pub(crate) fn dates(
+        &self,
+        et: &[f64],
+        decimals: usize,
+        mut take: impl FnMut(usize, Option<Stamp>),
+    ) {
+        let mut rows = 0;
+        for (first, et) in (0..).step_by(BLOCK).zip(et.chunks(BLOCK)) {
             let atomic = &mut [0.0; BLOCK][..et.len()];
             self.convert(Scale::Tdb, Scale::Tai, et, atomic);
-            atomic.iter().for_each(|&time| take(self.date(time, decimals)));
+            (first..)
+                .zip(atomic)
+                .for_each(|(row, time)| take(row, self.date(*time, decimals, &mut rows)));
         }
     }
 
     pub(crate) fn utc(&self, et: f64, decimals: usize) -> Option<Stamp> {
         let mut date = None;
-        self.dates(&[et], decimals, |found| date = found);
+        self.dates(&[et], decimals, |_, found| date = found);
         date
     }
 
-    /// The dates of a span's ends, rounded inwards: to the millisecond, unless it is shorter.
-    pub(in crate::spice) fn dates_within(&self, span: Span) -> Option<[Stamp; 2]> {
-        let decimals = if span[1] - span[0] < 0.002 { 9 } else { 3 };
-        let inwards = |et: f64, way: f64| {
-            let nearest = self.utc(et, decimals)?;
-            let is_within = (self.epoch(&nearest.to_string()).ok()? - et) * way >= 0.0;
-            if is_within {
-                Some(nearest)
-            } else {
-                self.utc(et + way * 0.1_f64.powi(decimals as i32), decimals)
-            }
-        };
-        Some([inwards(span[0], 1.0)?, inwards(span[1], -1.0)?])
+    /// The same, rounded up if `way` is 1, and down if it is -1.
+    pub(in crate::spice) fn rounded(&self, et: f64, way: f64, decimals: usize) -> Option<Stamp> {
+        let nearest = self.utc(et, decimals)?;
+        let is_that_way = (self.epoch(nearest.to_string().as_bytes()).ok()? - et) * way >= 0.0;
+        if is_that_way {
+            Some(nearest)
+        } else {
+            self.utc(et + way * 0.1_f64.powi(decimals as i32), decimals)
+        }
     }
 
-    /// It rounds in atomic time, as SPICE does.
-    #[inline]
-    fn date(&self, atomic: f64, decimals: usize) -> Option<Stamp> {
-        let scale = 10_u64.pow(decimals as u32);
-        let (whole, fraction) = match (scale as f64 * (atomic - atomic.floor())).round() as u64 {
-            fraction if fraction == scale => (atomic.floor() + 1.0, 0),
-            fraction => (atomic.floor(), fraction),
-        };
-        let rows = self.table.partition_point(|[lead, midnight]| midnight + lead <= whole);
-        let utc = Some(whole - self.lead(rows)).filter(|utc| utc.abs() < 1e15)?;
+    /// It rounds in atomic time, as SPICE does. `rows` of the table had come at the last date.
+    #[inline(always)]
+    fn date(&self, atomic: f64, decimals: usize, rows: &mut usize) -> Option<Stamp> {
+        // The floor and the rounding are done in integers, which need no call of the C library.
+        let toward_zero = Some(atomic).filter(|time| time.abs() < 1e15)? as i64;
+        let (floor, scale) =
+            (toward_zero - i64::from(atomic < toward_zero as f64), 10_i64.pow(decimals as u32));
+        let (whole, fraction) =
+            match ((2.0 * scale as f64 * (atomic - floor as f64)) as i64 + 1) / 2 {
+                fraction if fraction == scale => (floor + 1, 0),
+                fraction => (floor, fraction as u64),
+            };
+        *rows = count_behind(self.table.len(), *rows, |k| {
+            self.table[k][0] + self.table[k][1] <= whole as f64
+        });
+        let utc = whole
+            .checked_sub(self.lead(*rows) as i64)
+            .filter(|utc| utc.unsigned_abs() < 1 << 50)?;
         // A leap second belongs to the day before the table's next midnight.
-        let within = self.table.get(rows).map_or(utc, |next| utc.min(next[1] - 1.0).max(utc - 1.0));
-        let day = (within as i64 + J2000).div_euclid(DAY);
-        let second = utc as i64 + J2000 - day * DAY;
-        (day >= first_of(1, 1)).then_some(Stamp { day, second, fraction, decimals })
+        let is_leap = self.table.get(*rows).is_some_and(|next| utc as f64 >= next[1]);
+        let day = (utc - i64::from(is_leap) + J2000).div_euclid(DAY);
+        (day >= first_of(1, 1)).then_some(Stamp {
+            day,
+            second: utc + J2000 - day * DAY,
+            fraction,
+            decimals,
+        })
     }
 }
 
-/// For a scale with no leap seconds, in which a second 60 is NaN.
-pub(crate) fn seconds_past_j2000(date: Date) -> f64 {
-    let seconds = if date.seconds() < DAY as f64 { date.seconds() } else { f64::NAN };
-    (date.day * DAY - J2000) as f64 + seconds
-}
-
-fn no_time(text: &str, reason: impl std::fmt::Display) -> Error {
-    let start: String = text.trim().chars().take(60).flat_map(char::escape_debug).collect();
+pub(crate) fn no_time(text: &[u8], reason: impl std::fmt::Display) -> Error {
+    let text = String::from_utf8_lossy(text.trim_ascii());
+    let start: String = text.chars().take(60).flat_map(char::escape_debug).collect();
     Error::new("BADTIMESTRING", format!("'{start}' is not a time: {reason}"))
 }

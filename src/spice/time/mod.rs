@@ -2,10 +2,12 @@
 
 mod calendar;
 mod clock;
+mod fields;
 mod leap_seconds;
 mod spelling;
 
-pub(crate) use calendar::DAY;
+pub(crate) use calendar::{DAY, Date, SECOND};
 pub(super) use clock::Clock;
-pub(crate) use leap_seconds::LeapSeconds;
+pub(crate) use leap_seconds::{LeapSeconds, no_time};
+pub(super) use spelling::at_date;
 pub(crate) use spelling::{Reading, Refusal, Scale};

@@ -87,15 +87,15 @@ impl Display for Refusal {
 
 /// The fields of a date, before their ranges are checked.
 #[derive(Default)]
-pub(in crate::spice) struct Fields<'a> {
+struct Fields<'a> {
     year: i64,
     /// With none, the day is of the year.
     month: Option<i64>,
     day: i64,
-    pub(in crate::spice) hour: i64,
-    pub(in crate::spice) minute: i64,
+    hour: i64,
+    minute: i64,
     /// With any decimals. It may be empty.
-    pub(in crate::spice) second: &'a [u8],
+    second: &'a [u8],
     /// The minutes by which its zone is ahead of UTC.
     offset: Option<i64>,
 }
@@ -128,8 +128,25 @@ impl Reading {
     }
 }
 
+/// The seconds past J2000 of a text kernel's `@` date. They count no leap seconds, and fields that
+/// are out of range roll over.
+pub(in crate::spice) fn at_date(text: &[u8]) -> Result<f64, Refusal> {
+    let text = Some(text.to_ascii_uppercase())
+        .filter(|text| text.len() <= LONGEST)
+        .ok_or(Refusal::Unknown)?;
+    if let Some(date) = julian(&text) {
+        return date.map(|date| Date::past_j2000((date.day, date.seconds())));
+    }
+    let fields =
+        Some(Fields::any(&text, true)?).filter(|x| x.offset.is_none()).ok_or(Refusal::Unknown)?;
+    let second = if fields.second.is_empty() { Some(0.0) } else { number(fields.second) };
+    let minutes =
+        Date::past_j2000((fields.day()?, 0.0)) + (60 * (60 * fields.hour + fields.minute)) as f64;
+    Ok(minutes + second.ok_or(Refusal::Unknown)?)
+}
+
 /// `JD 2456349.5`, if it is spelt so.
-pub(in crate::spice) fn julian(text: &[u8]) -> Option<Result<Date, Refusal>> {
+fn julian(text: &[u8]) -> Option<Result<Date, Refusal>> {
     if text.starts_with(b"-JD") {
         return Some(Err(Refusal::NoSuchDay(None)));
     }
@@ -198,7 +215,7 @@ impl<'a> Fields<'a> {
     }
 
     /// From upper case. With `short_years`, two digits that are no day are a year from 1969 to 2068.
-    pub(in crate::spice) fn any(text: &'a [u8], short_years: bool) -> Result<Self, Refusal> {
+    fn any(text: &'a [u8], short_years: bool) -> Result<Self, Refusal> {
         let mut fields = Self::default();
         // The time of day starts at the first hour that has a colon after it, or a T before it.
         let is_hour = |at: usize| {
@@ -239,7 +256,7 @@ impl<'a> Fields<'a> {
     }
 
     /// The days from 1970. A day beyond the end of its month rolls over.
-    pub(in crate::spice) fn day(&self) -> Result<i64, Refusal> {
+    fn day(&self) -> Result<i64, Refusal> {
         match self.month.unwrap_or(1) {
             month @ 1..=12 => Ok(first_of(self.year, month) + self.day - 1),
             _ => Err(Refusal::NoSuchDay(None)),

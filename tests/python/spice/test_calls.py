@@ -12,9 +12,9 @@ import numpy as np
 import pytest
 import spiceypy
 import xarray
-from m2eul._spice.state import STATE
 
 import m2eul
+from m2eul._spice.state import STATE
 from made_up_spice import camera_kernels
 from oracle import theirs
 from support import assert_close, assert_same_bits, run_python

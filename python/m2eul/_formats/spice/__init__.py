@@ -1,114 +1,102 @@
-"""Samples SPICE kernels, as `pxform` does."""
+"""Samples SPICE kernels, as `pxform` does, or lists what they hold."""
 
 from __future__ import annotations
 
 import re
-import sys
-from functools import cache, partial
+from collections.abc import Sequence
+from contextlib import ExitStack
+from functools import partial
 from itertools import starmap
 from pathlib import Path
 
 import numpy as np
 
 from ..._core import Cells, Kernels
-from ..._spice import state
-from ..._spice.methods import Facade
-from ..._types import Floats
+from ..._types import Array, Floats
+from ..common.decoding import opening
 from ..common.source import Source
 from ..common.table import Batch, Heading, Job, Problem, Reason, Request, Table
-from .epochs import epochs, plainly
+from .epochs import epochs
+from .loaded import Loaded
 
-_MARKS = re.compile(rb"\A(DAF/|DAS/|NAIF/DAF|KPL/|DA[FS]ETF)|^\s*\\begindata\s*$", re.MULTILINE)
+_BINARY = re.compile(rb"DAF/|DAS/|NAIF/DAF")
+_TEXT = re.compile(r"\A(KPL/|DA[FS]ETF)|^[ \t]*\\begindata[ \t]*$", re.MULTILINE)
 
 
 def recognises(source: Source, request: Request) -> bool:
-    return bool(request.more or _MARKS.search(source.head))
+    return bool(request.more) or is_kernel(source)
+
+
+def is_kernel(source: Source) -> bool:
+    try:
+        return bool(_BINARY.match(source.head) or _TEXT.search(opening(source, None)))
+    except Problem:  # It is binary.
+        return False
 
 
 def read(source: Source, request: Request) -> Table:
-    _check_kernel(source)
-    for path in request.more:
-        with Source(path) as other:
-            _check_kernel(other)
+    if source.size is None or not Path(source.name).is_file():
+        raise Problem("a kernel must be a plain file: save it first")
+    kernels = Loaded(source, [source.name, *request.more])
     if request.frames is None or request.epochs is None:
         raise Problem("kernels need `frames` FROM,TO, and either `start` or `times`")
     if request.is_for_a_table:
         raise Problem("`input`, `columns`, `skip_rows` and `delimiter` are not for kernels")
-    kernels, loaded = _load(source, [source.name, *request.more])
-
     frames = request.frames[::-1] if request.transpose else request.frames
     heading = Heading(*request.frames, {}, "UTC")
     size, parts = epochs(kernels, request)
     source.callback(parts.close)  # They may hold a file open.
-    why_never = cache(partial(kernels.why_never, *frames))
+    has_connected = False
 
-    def job(et: Floats, done: int) -> Job:
-        return partial(batch, et, done)
-
-    def batch(et: Floats, done: int) -> Batch:
-        r = np.empty((len(et), 3, 3))
-        with plainly():
-            kernels.pxform(*frames, et, r, "nan", 1)
-        if np.isnan(r[:, 0, 0]).any() and (never := why_never()):
-            raise Problem(never)
-        times = Cells.unpacked(*kernels.dates(et, 3))
+    def sampled(et: Floats, done: int, sampler: Kernels) -> Batch:
+        nonlocal has_connected
+        r = sampler.pxform(frames, et, None, "nan", 1)
+        if len(r) and not has_connected:
+            if np.isnan(r[:, 0, 0]).all() and (never := sampler.why_never(*frames, et[0])):
+                raise Problem(never, names_its_file=True)
+            has_connected = True
+        times = _cells(sampler.et2utc(et, "ISOC", 3, "nan", 1))
 
         def reason(row: int) -> Reason:
-            return Reason(kernels.why_not(*frames, float(et[row])))
+            return Reason(sampler.why_not(*frames, float(et[row])))
 
         def place(row: int) -> str:
             return f"{times.column(0)[row]} UTC"
 
         return Batch(r, [times, et], place, reason, done, heading=heading, frames=frames)
 
-    return Table(["utc", "et"], starmap(job, parts), size, is_directed=True, inputs=loaded)
+    def job(et: Floats, done: int) -> Job:
+        return partial(kernels.call, partial(sampled, et, done))
 
-
-class _Quiet(Facade):
-    """The command has its own words for what would be a warning."""
-
-    @staticmethod
-    def warn(message: str) -> None:
-        pass
-
-
-def _check_kernel(source: Source) -> None:
-    if not _MARKS.search(source.head):
-        fault = "it is not a SPICE kernel, and only kernels come several at a time"
-    elif source.head[3:6] == b"ETF":
-        fault = "it is in SPICE's transfer format: convert it with NAIF's tobin"
-    elif source.is_compressed or source.size is None or not Path(source.name).is_file():
-        fault = f"SPICE only loads a plain file: save or decompress {source.name} first"
-    else:
-        return
-    raise Problem(f"{source.name}: {fault}", names_its_file=True)
-
-
-def _load(source: Source, paths: list[str]) -> tuple[Kernels, list[str]]:
-    with plainly():
-        spice, kernels = state.spiceypy(), state.view(_Quiet)
-        source.callback(spice.kclear)
-        for path in paths:
-            try:
-                spice.furnsh(path)
-            except spice.utils.exceptions.SpiceNOSUCHFILE as error:
-                raise Problem(f"{path}: {_why_not_found(error.long)}", True) from None
-            except spice.SpiceyError as error:
-                words = (
-                    f"{path}: it cannot be loaded: {error.short}: {' '.join(error.long.split())}"
-                )
-                raise Problem(
-                    words + " NAIF's tobin converts it." * ("TRANSFER" in error.short), True
-                ) from None
-        kernels.dates(np.empty(0), 0)
-    return kernels, [spice.kdata(k, "ALL", 4096)[0] for k in range(spice.ktotal("ALL"))]
-
-
-def _why_not_found(message: str) -> str:
-    if sys.platform == "win32" and not message.isascii():
-        return "on Windows, SPICE opens only paths in ASCII: rename it, or start from its folder"
-    missing = re.search("'(.*)'", message)
-    return (
-        f"the meta-kernel names {missing[1] if missing else 'a file'}, "
-        "which is not there: its paths start from the working directory"
+    jobs = starmap(job, parts)
+    return Table(
+        ["utc", "et"], jobs, size, is_directed=True, inputs=kernels.files, remarks=kernels.remarks
     )
+
+
+def _cells(letters: Array) -> Cells:
+    """From a row of letters for each text, padded with zeros."""
+    letters = letters.astype(np.uint8)
+    if letters.all():
+        return Cells.unpacked(
+            np.arange(len(letters) + 1, dtype=np.int64) * letters.shape[1], letters.ravel()
+        )
+    return Cells([text.decode() for text in letters.view(f"S{letters.shape[1]}")[:, 0]])
+
+
+def listing(
+    stack: ExitStack, paths: Sequence[str], frames: tuple[str, str] | None
+) -> tuple[list[str], list[str], list[str]]:
+    """The lines that say what kernels hold, their files, and remarks on those."""
+    kernels = Loaded(stack, paths)
+    own, lines = kernels.own, ["Files, in the order loaded:", *(f"  {x}" for x in kernels.files)]
+    for pair in [frames] if frames else [("J2000", name) for name in own.moving_frames()]:
+        try:
+            spans = kernels.call(lambda _: own.coverage(*pair)).tolist()  # noqa: B023
+            covered = [own.shown(span) for span in spans] or ["no data"]
+        except Problem as problem:
+            if frames:
+                raise
+            covered = [str(problem)]
+        lines += ["{} to {}, in UTC:".format(*pair), *(f"  {span}" for span in covered)]
+    return lines, kernels.files, kernels.remarks

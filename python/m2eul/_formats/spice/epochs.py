@@ -4,19 +4,17 @@ from __future__ import annotations
 
 import math
 from collections.abc import Generator, Iterator
-from contextlib import contextmanager
 from pathlib import Path
 
 import numpy as np
 
-from ..._core import Kernels
-from ..._errors import SpiceError
 from ..._types import Floats
 from ..common.decoding import Text
 from ..common.lines import Lines
 from ..common.source import Source
 from ..common.table import Problem, Request, placing
 from ..common.workers import Workers
+from .loaded import Loaded
 
 BATCH = 2**14
 # TDB gains and loses up to this share of the time that passes on Earth.
@@ -25,20 +23,7 @@ _DRIFT = 4e-10
 Batches = Generator[tuple[Floats, int], None, None]
 
 
-@contextmanager
-def plainly(place: str = "") -> Iterator[None]:
-    """SPICE's errors as the command's."""
-    try:
-        yield
-    except ImportError as error:
-        raise Problem(str(error)) from None
-    except SpiceError as error:
-        if error.short == "SPICE(FILEREADFAILED)":
-            raise Problem(error.long, names_its_file=True) from None
-        raise Problem(f"{place or error.short}: {error.long}") from None
-
-
-def epochs(kernels: Kernels, request: Request) -> tuple[int | None, Batches]:
+def epochs(kernels: Loaded, request: Request) -> tuple[int | None, Batches]:
     """The work in all, and batches of epochs, each with the work that is then done."""
     assert request.epochs
     start, stop, step, path = request.epochs
@@ -46,8 +31,8 @@ def epochs(kernels: Kernels, request: Request) -> tuple[int | None, Batches]:
         size = Path(path).stat().st_size if Path(path).is_file() else None
         return size, _listed(kernels, path, request.encoding, request.workers)
     assert start is not None
-    first, count = _parsed(kernels, start, "`start`"), 1
-    last = first if stop is None else _parsed(kernels, stop, "`stop`")
+    first, count = kernels.epoch(start, "`start`"), 1
+    last = first if stop is None else kernels.epoch(stop, "`stop`")
     if step is not None:
         if (span := last - first) < 0:
             raise Problem(f"`stop` {stop} is before `start` {start}")
@@ -62,12 +47,7 @@ def epochs(kernels: Kernels, request: Request) -> tuple[int | None, Batches]:
     )
 
 
-def _parsed(kernels: Kernels, time: str, place: str) -> float:
-    with plainly(place):
-        return float(kernels.utc2et(time, False, None, "raise", 1))
-
-
-def _listed(kernels: Kernels, path: str, encoding: str | None, workers: Workers) -> Batches:
+def _listed(kernels: Loaded, path: str, encoding: str | None, workers: Workers) -> Batches:
     with Source(path) as source, placing(source.name, is_another_file=True):
         is_empty, workers.is_starved = True, source.is_starved
         for block in Lines(Text(source, encoding), Workers()).blocks():
@@ -78,14 +58,14 @@ def _listed(kernels: Kernels, path: str, encoding: str | None, workers: Workers)
             raise Problem("the file has no times")
 
 
-def _of_lines(kernels: Kernels, lines: list[bytes], first_line: int) -> Iterator[Floats]:
+def _of_lines(kernels: Loaded, lines: list[bytes], first_line: int) -> Iterator[Floats]:
     """The epochs on these lines. If one is bad, those before it come before its error."""
-    et = kernels.utc2et(lines, False, None, "nan", 1)
+    et = kernels.epochs(lines)
     for row in np.flatnonzero(np.isnan(et)).tolist():
         text = lines[row].decode().strip().strip("\ufeff\x1a")
         try:
             if text and text[0] != "#":
-                et[row] = _parsed(kernels, text.strip('"'), f"line {first_line + row}")
+                et[row] = kernels.epoch(text.strip('"'), f"line {first_line + row}", True)
         except Problem:
             yield et[:row][~np.isnan(et[:row])]
             raise

@@ -1,0 +1,111 @@
+//! The methods of [`Kernels`] over slices, into buffers that the caller owns.
+//!
+//! With the `rayon` feature, long slices are shared among the threads of the current pool. Epochs
+//! may be in any order.
+//!
+//! # Errors
+//! Those of the method, with the first bad [`row`](Error::row), and ARRAYSIZEMISMATCH if `out` is
+//! not as long as the input. With [`OnInvalid::Nan`](crate::OnInvalid::Nan) a bad row is NaN, empty
+//! or `None`, but a fault of the set-up is still an error.
+
+use std::time::SystemTime;
+
+use super::kernels::system_time;
+use super::queries::{Convert, Dates, System, Ticks, Times};
+use super::{Count, Error, Kernels, Pair};
+use crate::{Matrix, Options, xpose};
+
+/// [`Kernels::pxform`] of each epoch.
+pub fn pxform(
+    frames: &Pair,
+    et: &[f64],
+    out: &mut [Matrix],
+    options: Options,
+) -> Result<(), Error> {
+    frames.kernels.many(&frames.turn(et), et.len(), out, options)?;
+    if options.by_columns {
+        out.iter_mut().for_each(|matrix| *matrix = xpose(matrix));
+    }
+    Ok(())
+}
+
+/// [`Kernels::utc2et`] of each date.
+pub fn utc2et(
+    kernels: &Kernels,
+    dates: &[impl AsRef<str> + Sync],
+    out: &mut [f64],
+    options: Options,
+) -> Result<(), Error> {
+    let text = |row: usize| dates[row].as_ref().as_bytes();
+    kernels.many(
+        &Convert(Times::Texts(&text), [System::UTC, System::ET]),
+        dates.len(),
+        out,
+        options,
+    )
+}
+
+/// [`Kernels::sct2e`] of each number of ticks.
+pub fn sct2e<T: Count>(
+    kernels: &Kernels,
+    spacecraft: i32,
+    ticks: &[T],
+    out: &mut [f64],
+    options: Options,
+) -> Result<(), Error> {
+    kernels.many(&Ticks(spacecraft, T::numbers(ticks).0), ticks.len(), out, options)
+}
+
+/// [`Kernels::scs2e`] of each reading.
+pub fn scs2e(
+    kernels: &Kernels,
+    spacecraft: i32,
+    readings: &[impl AsRef<str> + Sync],
+    out: &mut [f64],
+    options: Options,
+) -> Result<(), Error> {
+    let text = |row: usize| readings[row].as_ref().as_bytes();
+    kernels.many(&Ticks(spacecraft, Times::Texts(&text)), readings.len(), out, options)
+}
+
+/// [`Kernels::unitim`] of each epoch.
+pub fn unitim<T: Count>(
+    kernels: &Kernels,
+    epochs: &[T],
+    from: &str,
+    to: &str,
+    out: &mut [f64],
+    options: Options,
+) -> Result<(), Error> {
+    kernels.many(
+        &Convert(T::numbers(epochs).0, System::pair([from, to])?),
+        epochs.len(),
+        out,
+        options,
+    )
+}
+
+/// [`Kernels::et2utc`] of each epoch. The strings keep their memory.
+pub fn et2utc(
+    kernels: &Kernels,
+    et: &[f64],
+    format: &str,
+    decimals: u8,
+    out: &mut [String],
+    options: Options,
+) -> Result<(), Error> {
+    kernels.many(&Dates::new(et, format, decimals.into())?, et.len(), out, options)
+}
+
+/// [`Kernels::et2datetime`] of each epoch.
+pub fn et2datetime(
+    kernels: &Kernels,
+    et: &[f64],
+    out: &mut [Option<SystemTime>],
+    options: Options,
+) -> Result<(), Error> {
+    let mut microseconds = vec![0; out.len()];
+    kernels.many(&Dates::in_microseconds(et), et.len(), &mut microseconds, options)?;
+    out.iter_mut().zip(microseconds).for_each(|(date, count)| *date = system_time(count));
+    Ok(())
+}

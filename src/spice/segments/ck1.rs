@@ -1,0 +1,36 @@
+//! Attitude of type 1: records that each hold at their own tick alone.
+//!
+//! The segment is n records as in type 3, n ticks, a directory, and n.
+
+use super::ck3::Records;
+use super::times::{List, spans_near, with_directory};
+use super::{Damage, Doubles, Motion, Seek, Span, WRONG_SIZE, count, trailer};
+
+pub(super) struct Layout<'a> {
+    records: Records<'a>,
+    ticks: Doubles<'a>,
+}
+
+impl<'a> Layout<'a> {
+    pub(super) fn of(data: Doubles<'a>, has_rates: bool) -> Result<Self, Damage> {
+        let ([n], records) = (trailer(data)?, Records::of(data, has_rates));
+        let n = count(n, data)?;
+        if data.len() != records.width * n + with_directory(n) + 1 {
+            return Err(WRONG_SIZE.into());
+        }
+        Ok(Self { records, ticks: data.part(records.width * n, n) })
+    }
+
+    pub(super) fn motion(&self, seek: &mut Seek) -> Result<Option<Motion>, Damage> {
+        match seek.count_up_to(self.ticks, List::Records)? {
+            (behind @ 1.., step) if !seek.is_after(step.start) => {
+                self.records.between([behind - 1; 2], step.start, 1.0, seek).map(Some)
+            }
+            _ => Ok(None),
+        }
+    }
+
+    pub(super) fn spans(&self, time: Option<f64>) -> Vec<Span> {
+        spans_near(self.ticks, time, |k| self.ticks.get(k))
+    }
+}
