@@ -1,8 +1,10 @@
-"""Writes src/spice/load/built_in.rs: the frames and bodies that SPICE knows with no kernel loaded."""
+"""Writes src/spice/load/built_in.rs: the facts that SPICE knows with no kernel loaded."""
 
 import ctypes
+import struct
 from pathlib import Path
 
+import erfa
 import spiceypy
 
 HEAD = """\
@@ -53,7 +55,20 @@ def bodies() -> str:
     return table("The names of bodies, with their codes.", "BODIES", "(&str, i32)", rows)
 
 
+def nutation() -> str:
+    """The published series, from ERFA's copy. No function of that lists it either."""
+    library = Path(erfa.ufunc.__file__).read_bytes()
+    start = library.index(struct.pack("<2d", -171996.0, -174.2)) - 24
+    terms = struct.iter_unpack("<5i4x4d", library[start : start + 106 * 56])
+    rows = [f"({list(term[:5])}, {list(term[5:])})".replace(", ", ",") for term in terms]
+    remark = (
+        "The IAU's nutation of 1980 (Seidelmann 1982): the multiples of five arguments, and then in\n"
+        "/// 0.1 mas the sine in longitude, its change in a century, and the same of the obliquity's cosine."
+    )
+    return table(remark, "NUTATION", "([i8; 5], [f64; 4])", rows)
+
+
 if __name__ == "__main__":
     (Path(__file__).parents[1] / "src/spice/load/built_in.rs").write_text(
-        HEAD + frames() + bodies()
+        HEAD + frames() + bodies() + nutation()
     )

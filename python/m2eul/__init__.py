@@ -48,7 +48,7 @@ from ._quaternion import m2q, q2eul, q2m
 from ._rates import eul2xf, rav2xf, xf2eul, xf2rav
 from ._runtime import runtime_info
 from ._spice.kernels import Kernels
-from ._spice.state import et2datetime, et2utc, pxform, scs2e, sct2e, unitim, utc2et
+from ._spice.state import et2datetime, et2utc, pxform, scs2e, sct2e, spkezr, sxform, unitim, utc2et
 from ._vectors import axisar, mtxv, mxv, raxisa, twovec
 
 __version__: str = _core.VERSION
@@ -95,6 +95,8 @@ __all__ = [
     "runtime_info",
     "scs2e",
     "sct2e",
+    "spkezr",
+    "sxform",
     "twovec",
     "unitim",
     "utc2et",

@@ -11,6 +11,8 @@ mod nearest;
 mod product;
 mod quaternion;
 mod rates;
+#[cfg(feature = "spice")]
+mod series;
 mod slerp;
 mod validate;
 mod vectors;
@@ -18,12 +20,14 @@ mod vectors;
 pub(crate) use compose::{Compose, Rotate};
 pub(crate) use factor::{Factor, Locked};
 #[cfg(feature = "spice")]
-pub(crate) use models::{Body, Ephemeris, Spin, Term, Terrestrial};
+pub(crate) use models::{Body, BodyRates, CENTURY, Ephemeris, Spin, Term, Terrestrial};
 pub(crate) use nearest::Nearest;
 pub(crate) use product::{Mtxm, Mtxv, Mxm, Mxmt, Mxv};
 pub use quaternion::Style;
 pub(crate) use quaternion::{M2q, Q2eul, Q2m};
 pub(crate) use rates::{Eul2xf, Rav2xf, Xf2eul, Xf2rav};
+#[cfg(feature = "spice")]
+pub(crate) use series::{Basis, Series};
 pub(crate) use slerp::Slerp;
 pub(crate) use validate::{Check, IsRot};
 pub(crate) use vectors::{Axisar, Raxisa, Twovec};

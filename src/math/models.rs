@@ -128,8 +128,16 @@ pub(crate) struct Term {
     pub(crate) amplitudes: [f64; 3],
 }
 
+impl Term {
+    #[inline(always)]
+    fn sincos<V: Vector>(&self, t: V) -> (V, V) {
+        let [a, b, c, d] = self.phase;
+        sincos([(t * b + a + t * t * c + t * t * t * d) * (PI / 180.0)], Unit::Radians)[0]
+    }
+}
+
 const DAY: f64 = 86_400.0;
-const CENTURY: f64 = 36_525.0 * DAY;
+pub(crate) const CENTURY: f64 = 36_525.0 * DAY;
 
 #[inline(always)]
 fn unfused_polynomial<V: Vector, const N: usize>(x: V, coefficients: &[f64; N]) -> V {
@@ -150,11 +158,10 @@ impl Formula<1, 3> for &Body {
         pass!(n, seconds = |g| block.load(g)[0] - self.epoch);
         pass!(n, centuries = |g| seconds[g] / CENTURY);
         pass!(n, sums = |g| [seconds[g].constant(0.0); 3]);
-        for Term { phase, amplitudes } in &self.terms {
+        for term in &self.terms {
             for (sum, &t) in sums.iter_mut().zip(&*centuries) {
-                let degrees = t * phase[1] + phase[0] + t * t * phase[2] + t * t * t * phase[3];
-                let [(sin, cos)] = sincos([degrees * (PI / 180.0)], Unit::Radians);
-                *sum = array![|i| sum[i] + [sin, cos, sin][i] * amplitudes[i]];
+                let (sin, cos) = term.sincos(t);
+                *sum = array![|i| sum[i] + [sin, cos, sin][i] * term.amplitudes[i]];
             }
         }
         for g in 0..n {
@@ -165,6 +172,42 @@ impl Formula<1, 3> for &Body {
             ];
             let [ra, dec, w] = array![|i| (means[i] + sums[g][i]) * (PI / 180.0)];
             block.store(g, [ra, dec, w - (w / TAU).trunc() * TAU]);
+        }
+    }
+}
+
+/// The rates of those three angles, in radians a second.
+#[derive(Clone, Copy)]
+pub(crate) struct BodyRates<'a>(pub(crate) &'a Body);
+
+impl Formula<1, 3> for BodyRates<'_> {
+    type Domain = Finite<0>;
+
+    #[inline(always)]
+    fn eval<V: Vector>(&self, block: &mut impl Block<V, 1, 3>) {
+        let (n, Body { epoch, ra, dec, meridian, terms }) = (block.len(), self.0);
+        pass!(n, seconds = |g| block.load(g)[0] - *epoch);
+        pass!(n, centuries = |g| seconds[g] / CENTURY);
+        pass!(n, sums = |g| [seconds[g].constant(0.0); 3]);
+        for term in terms {
+            // SPICE divides the cubic part by a century twice.
+            let slope = [term.phase[1], 2.0 * term.phase[2], 3.0 * term.phase[3] / CENTURY];
+            for (sum, &t) in sums.iter_mut().zip(&*centuries) {
+                let ((sin, cos), pace) =
+                    (term.sincos(t), unfused_polynomial(t, &slope) * (PI / 180.0 / CENTURY));
+                *sum = array![|i| sum[i] + [cos, -sin, cos][i] * pace * term.amplitudes[i]];
+            }
+        }
+        let means = [(ra, CENTURY), (dec, CENTURY), (meridian, DAY)];
+        for g in 0..n {
+            block.store(
+                g,
+                array![|i| {
+                    let ([_, linear, square], unit) = means[i];
+                    (seconds[g] * (2.0 * square / (unit * unit)) + linear / unit + sums[g][i])
+                        * (PI / 180.0)
+                }],
+            );
         }
     }
 }

@@ -49,6 +49,9 @@ fn fill<T: Time>(
 ) -> PyResult<()> {
     let (py, samples) = (out.py(), Samples::new(time, q, max_gap)?);
     let mut results = Results::new(py, Some(out), Some(at.len()), &[3, 3])?;
-    Team::new(py, at.len(), threads)
-        .fill(py, results.matrices(), |first, part| samples.fill(&at[first..], part, options))
+    Team::new(py, at.len(), threads).fill(
+        py,
+        results.numbers().as_chunks_mut().0.as_chunks_mut().0,
+        |first, part| samples.fill(&at[first..], part, options),
+    )
 }

@@ -11,18 +11,17 @@ use pyo3::types::PyString;
 use twox_hash::XxHash3_128;
 
 use super::callback;
-use super::cspice::Cspice;
+use super::cspice::{Cspice, Toolkit};
 use super::errors::{Fault, as_spice_error};
 use super::packed::{Given, Results};
 use super::settings::integer;
 use super::supplier::{Policy, Supplier, with_remedy};
-use crate::spice::queries::{Convert, Dates, Letters, Query, System, Ticks, Times, Turn};
-use crate::spice::{self, Cause, Content, DAY, Error, Reading, Refusal, Report};
+use crate::spice::queries::{Convert, Dates, Letters, States, System, Ticks, Turn};
+use crate::spice::{self, Answer, Content, Error};
+use crate::{Matrix, Transform};
 
 type Any<'py> = Bound<'py, PyAny>;
-type Answer<'py> = PyResult<Option<Any<'py>>>;
-
-const FAR: &str = "an epoch is over 1e13 s from J2000: if it is not in ephemeris seconds, as TT2000 is not, unitim converts it";
+type Reply<'py> = PyResult<Option<Any<'py>>>;
 
 impl From<Error> for PyErr {
     fn from(error: Error) -> Self {
@@ -36,13 +35,13 @@ impl From<Error> for PyErr {
 
 #[pyclass(frozen, module = "m2eul._core")]
 pub(super) struct Kernels {
-    supplier: Supplier,
+    pub(super) supplier: Supplier,
     /// It has `spice_error`, `warn` and `log`.
-    facade: Py<PyAny>,
+    pub(super) facade: Py<PyAny>,
 }
 
 /// Turns the extension's faults into the façade's exceptions.
-fn raising<T>(facade: &Any<'_>, method: impl FnOnce() -> PyResult<T>) -> PyResult<T> {
+pub(super) fn raising<T>(facade: &Any<'_>, method: impl FnOnce() -> PyResult<T>) -> PyResult<T> {
     method().map_err(|error| {
         facade.getattr("spice_error").map_or_else(|x| x, |make| as_spice_error(error, &make))
     })
@@ -59,10 +58,6 @@ fn name<'a>(value: &'a Any<'_>, demand: &str) -> PyResult<std::borrow::Cow<'a, s
 }
 
 impl Kernels {
-    fn tell(&self, py: Python<'_>, how: &str, words: String) -> PyResult<()> {
-        callback::call(&self.facade.bind(py).getattr(how)?, (words,), None).map(drop)
-    }
-
     fn own(&self) -> PyResult<&spice::Kernels> {
         match &self.supplier {
             Supplier::Own(kernels) => Ok(kernels),
@@ -70,94 +65,26 @@ impl Kernels {
         }
     }
 
-    /// Fills `out`, lets `mend` revise it, and then deals with the bad rows as the policy says.
-    fn answer<Row: Send, Q: Query<Row>>(
+    fn transform<'py, Row: Answer>(
         &self,
-        (policy, given): (Policy, &Given),
-        query: &Q,
-        out: &mut [Row],
-        mend: impl FnOnce(&Report, &mut [Row]) -> PyResult<()>,
-    ) -> PyResult<()> {
-        let at = |row| given.rows().and(Some(row));
-        raising(self.facade.bind(policy.py), || {
-            let report = self.supplier.answer(policy, query, out)?;
-            for (&frame, why) in &report.asked {
-                let name = self.supplier.work(|work| work.name(frame));
-                self.tell(
-                    policy.py,
-                    "log",
-                    format!("the link of {name} is left to CSPICE: {}", why.message()),
-                )?;
-            }
-            mend(&report, out)?;
-            let hint = if report.has_far_epochs { format!(". Also, {FAR}") } else { String::new() };
-            match report.has_gaps.then(|| out.iter().position(Q::is_bad)).flatten() {
-                Some(row) if policy.raises => {
-                    let error = self.supplier.work(|work| query.why(work, row));
-                    return Err(Error::new(error.name(), error.message().to_owned() + &hint)
-                        .at(at(row))
-                        .into());
-                }
-                Some(0) if out.iter().all(Q::is_bad) => {
-                    self.warn_of_no_answer(policy.py, given, query, &report)?
-                }
-                _ => {}
-            }
-            if report.has_far_epochs { self.tell(policy.py, "warn", FAR.into()) } else { Ok(()) }
-        })
-    }
-
-    /// An ordinary gap, or a column of blanks, is no reason for a warning.
-    fn warn_of_no_answer<Row>(
-        &self,
-        py: Python<'_>,
-        given: &Given,
-        query: &impl Query<Row>,
-        report: &Report,
-    ) -> PyResult<()> {
-        let words = self.supplier.work(|work| match given {
-            Given::Texts(texts) => {
-                let row = (0..given.len())
-                    .find(|&row| !matches!(texts.get(row).trim_ascii(), b"" | b"NaT"))?;
-                Some(format!("no string was a time: {}", query.why(work, row).message()))
-            }
-            _ => {
-                let kernel = report.lacking.iter().find_map(|&lack| work.missing_kernel(lack))?;
-                Some(format!(
-                    "every matrix is NaN, for a frame has no data in any file: add {kernel}"
-                ))
-            }
-        });
-        words.map_or(Ok(()), |words| self.tell(py, "warn", words))
-    }
-
-    /// The module leaves the texts that we cannot read to CSPICE, and says how it took the first
-    /// that has two meanings.
-    fn read_the_rest(&self, py: Python<'_>, query: &Convert, et: &mut [f64]) -> PyResult<()> {
-        let (Some(cspice), Times::Texts(text)) = (self.supplier.cspice(), query.0) else {
-            return Ok(());
+        (frames, et, out): (&[Any<'py>; 2], &Any<'py>, Option<&Any<'py>>),
+        policy: Policy<'py>,
+    ) -> Reply<'py> {
+        let [from, to] =
+            frames.each_ref().map(|x| name(x, "the frames must be given as names of frames"));
+        let (names, side) = ([&*from?, &*to?], if Row::HAS_RATES { 6 } else { 3 });
+        let Some(given) = Given::epochs(et) else { return Ok(None) };
+        let mut results = Results::new(policy.py, out, given.rows(), &[side, side])?;
+        let theirs = |toolkit: Toolkit, et| match Row::HAS_RATES {
+            true => toolkit.sxform(names, et).map(|x| x.concat()),
+            false => toolkit.pxform(names, et).map(|x| x.concat()),
         };
-        let mut doubt = None;
-        for (row, et) in et.iter_mut().enumerate().filter(|(_, et)| et.is_nan()) {
-            py.check_signals()?;
-            let (why, table) =
-                self.supplier.work(|work| (query.why(work, row), work.leap_seconds()));
-            let (table, date) = (table?, String::from_utf8_lossy(text(row).trim_ascii()));
-            let read = || cspice.epoch(&date, query.1[0] == System::UTC).ok();
-            let Some(found) = (why.cause() == Cause::Unsupported).then(read).flatten() else {
-                continue;
-            };
-            // CSPICE takes a second 60 at the end of any June or December.
-            if !date.contains("59:60") || table.utc(found, 9).is_some_and(|x| x.second == DAY) {
-                *et = found;
-            }
-            if let (Err(two @ Refusal::TwoMeanings(_)), Some(utc)) =
-                (Reading::of(text(row)), table.utc(found, 3))
-            {
-                doubt.get_or_insert_with(|| format!("SPICE read '{date}' as {utc}, but {two}"));
-            }
-        }
-        doubt.map_or(Ok(()), |words| self.tell(py, "warn", words))
+        let question = [if Row::HAS_RATES { "sxform" } else { "pxform" }, names[0], names[1]];
+        let query = Turn { names, ends: None, et: given.floats() };
+        self.answer((policy, &given), &query, Row::rows(results.numbers()), |_, out| {
+            self.witness((policy, &given), &question, &theirs, Row::numbers(out), &mut [])
+        })?;
+        Ok(Some(results.finish()))
     }
 }
 
@@ -246,8 +173,11 @@ impl Kernels {
     }
 
     /// For an epoch that has just had no answer: why, and whether that is so of every epoch.
-    fn why_not(&self, fromstr: &str, tostr: &str, et: f64) -> String {
-        self.supplier.work(|work| work.why_not([fromstr, tostr], et))
+    fn why_not(&self, fromstr: &str, tostr: &str, et: f64, has_rates: bool) -> String {
+        self.supplier.work(|work| match has_rates {
+            true => work.why_not::<Transform>([fromstr, tostr], et),
+            false => work.why_not::<Matrix>([fromstr, tostr], et),
+        })
     }
 
     fn why_never(&self, fromstr: &str, tostr: &str, et: f64) -> Option<String> {
@@ -261,30 +191,58 @@ impl Kernels {
         out: Option<&Any<'py>>,
         on_invalid: &Any<'py>,
         threads: &Any<'py>,
-    ) -> Answer<'py> {
+    ) -> Reply<'py> {
+        self.transform::<Matrix>((&frames, et, out), Policy::new(on_invalid, threads)?)
+    }
+
+    fn sxform<'py>(
+        &self,
+        frames: [Any<'py>; 2],
+        et: &Any<'py>,
+        out: Option<&Any<'py>>,
+        on_invalid: &Any<'py>,
+        threads: &Any<'py>,
+    ) -> Reply<'py> {
+        self.transform::<Transform>((&frames, et, out), Policy::new(on_invalid, threads)?)
+    }
+
+    /// The `words` are the target, the frame, the correction and the observer.
+    fn spkezr<'py>(
+        &self,
+        words: [Any<'py>; 4],
+        et: &Any<'py>,
+        out: [Option<Any<'py>>; 2],
+        on_invalid: &Any<'py>,
+        threads: &Any<'py>,
+    ) -> PyResult<Option<(Any<'py>, Any<'py>)>> {
         let policy = Policy::new(on_invalid, threads)?;
-        let [from, to] =
-            frames.each_ref().map(|x| name(x, "the frames must be given as names of frames"));
-        let (from, to) = (from?, to?);
+        let body = |x| match name(x, "targ and obs must be the names or the codes of bodies") {
+            Err(refusal) => integer(x, "").map(|code| code.to_string().into()).map_err(|_| refusal),
+            found => found,
+        };
+        let [target, frame, correction, observer] = &words;
+        let (frame, correction) = (
+            name(frame, "ref must be the name of a frame")?,
+            name(correction, "abcorr must be a string")?,
+        );
+        let words = [&*body(target)?, &frame, &correction, &*body(observer)?];
         let Some(given) = Given::epochs(et) else { return Ok(None) };
-        let mut results = Results::new(policy.py, out, given.rows(), &[3, 3])?;
-        let query = Turn { names: [&from, &to], ends: None, et: given.floats() };
-        self.answer((policy, &given), &query, results.matrices(), |_, out| {
-            let Some(cspice) = self.supplier.cspice() else { return Ok(()) };
-            let Some(why) = cspice.doubt(query.names, query.et, out) else { return Ok(()) };
-            self.tell(
-                policy.py,
-                "log",
-                format!("{from} to {to}: every link is left to CSPICE: {why}"),
-            )?;
-            let fill = |first, part: &mut _| {
-                cspice.pxform(query.names, first, query.et, part, policy.raises)
-            };
-            Ok(policy
-                .slowly(out, fill)?
-                .map_err(|gap| gap.clone().at(given.rows().and(gap.row())))?)
+        let mut states = Results::new(policy.py, out[0].as_ref(), given.rows(), &[6])?;
+        let mut light_times = Results::new(policy.py, out[1].as_ref(), given.rows(), &[])?;
+        let query = States { words, et: given.floats(), light_times: light_times.numbers().into() };
+        let theirs = |toolkit: Toolkit, et| {
+            toolkit.spkezr(words, et).map(|(state, last)| [&state[..], &[last]].concat())
+        };
+        self.answer((policy, &given), &query, states.numbers().as_chunks_mut().0, |_, out| {
+            self.witness(
+                (policy, &given),
+                &words,
+                &theirs,
+                out.as_flattened_mut(),
+                &mut query.light_times(),
+            )
         })?;
-        Ok(Some(results.finish()))
+        Ok(Some((states.finish(), light_times.finish())))
     }
 
     /// From times in one system to another: `unitim`'s two, or else UTC to ephemeris time. With
@@ -296,7 +254,7 @@ impl Kernels {
         out: Option<&Any<'py>>,
         on_invalid: &Any<'py>,
         threads: &Any<'py>,
-    ) -> Answer<'py> {
+    ) -> Reply<'py> {
         let policy = Policy::new(on_invalid, threads)?;
         let (times, per_second) = given;
         let systems = match &systems[..] {
@@ -328,7 +286,7 @@ impl Kernels {
         out: Option<&Any<'py>>,
         on_invalid: &Any<'py>,
         threads: &Any<'py>,
-    ) -> Answer<'py> {
+    ) -> Reply<'py> {
         let policy = Policy::new(on_invalid, threads)?;
         let (sc, times, are_texts) = given;
         let code = integer(&sc, "sc must be a spacecraft's integer code")?
@@ -352,7 +310,7 @@ impl Kernels {
         precision: &Any<'py>,
         on_invalid: &Any<'py>,
         threads: &Any<'py>,
-    ) -> Answer<'py> {
+    ) -> Reply<'py> {
         let (policy, precision) =
             (Policy::new(on_invalid, threads)?, integer(precision, "prec must be an integer")?);
         let Some(given) = Given::epochs(et) else { return Ok(None) };
@@ -378,7 +336,7 @@ impl Kernels {
         et: &Any<'py>,
         on_invalid: &Any<'py>,
         threads: &Any<'py>,
-    ) -> Answer<'py> {
+    ) -> Reply<'py> {
         let policy = Policy::new(on_invalid, threads)?;
         let Some(given) = Given::epochs(et) else { return Ok(None) };
         let fill = |out: &mut [i64]| {

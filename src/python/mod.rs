@@ -8,7 +8,7 @@
 //! | `vectorcall` | Python's quickest way to call a function |
 //! | `function` | Sorts a call's arguments into arrays and settings |
 //! | `operations` | Each public function's parts and formula |
-//! | `kernels`, `interpolation` | The functions of times, whose rows need a search first |
+//! | `kernels`, `answering`, `interpolation` | The functions of times, whose rows need a search first |
 //! | `supplier` | Runs one of those for a set of our own, or for SpiceyPy's state |
 //! | `cspice`, `packed`, `texts` | SpiceyPy's state, and the arguments and results of those |
 //! | `route` | Takes a call from its arrays to its results |
@@ -18,6 +18,7 @@
 //! | `settings`, `shape`, `parts`, `array` | What all those are described with |
 //! | `errors`, `callback` | Exceptions, and calls back into Python |
 
+mod answering;
 mod array;
 mod callback;
 mod convert;

@@ -8,7 +8,6 @@ use pyo3::types::PyFloat;
 
 use super::array::{Array, Element, ScalarTypes, empty, fields, plain_row};
 use super::texts::Texts;
-use crate::Matrix;
 use crate::spice::queries::Times;
 
 /// Times that need no adapter.
@@ -136,10 +135,6 @@ impl<'py> Results<'py> {
             },
             None => &mut self.number,
         }
-    }
-
-    pub(super) fn matrices(&mut self) -> &mut [Matrix] {
-        self.numbers().as_chunks_mut().0.as_chunks_mut().0
     }
 
     pub(super) fn finish(self) -> Bound<'py, PyAny> {

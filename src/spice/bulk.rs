@@ -11,9 +11,9 @@
 use std::time::SystemTime;
 
 use super::kernels::system_time;
-use super::queries::{Convert, Dates, System, Ticks, Times};
+use super::queries::{Convert, Dates, States, System, Ticks, Times};
 use super::{Count, Error, Kernels, Pair};
-use crate::{Matrix, Options, xpose};
+use crate::{Matrix, Options, Transform, xpose};
 
 /// [`Kernels::pxform`] of each epoch.
 pub fn pxform(
@@ -27,6 +27,41 @@ pub fn pxform(
         out.iter_mut().for_each(|matrix| *matrix = xpose(matrix));
     }
     Ok(())
+}
+
+/// [`Kernels::sxform`] of each epoch.
+pub fn sxform(
+    frames: &Pair,
+    et: &[f64],
+    out: &mut [Transform],
+    options: Options,
+) -> Result<(), Error> {
+    frames.kernels.many(&frames.turn(et), et.len(), out, options)?;
+    if options.by_columns {
+        out.iter_mut().for_each(|matrix| *matrix = xpose(matrix));
+    }
+    Ok(())
+}
+
+/// [`Kernels::spkezr`] of each epoch. `out` is for the states and for the light times.
+#[expect(clippy::too_many_arguments, reason = "they are SPICE's")]
+pub fn spkezr(
+    kernels: &Kernels,
+    target: &str,
+    et: &[f64],
+    frame: &str,
+    correction: &str,
+    observer: &str,
+    out: (&mut [[f64; 6]], &mut [f64]),
+    options: Options,
+) -> Result<(), Error> {
+    let (words, (states, light_times)) = ([target, frame, correction, observer], out);
+    if light_times.len() != et.len() {
+        let counts =
+            format!("there is room for {} light times, and {} epochs", light_times.len(), et.len());
+        return Err(Error::new("ARRAYSIZEMISMATCH", counts));
+    }
+    kernels.many(&States { words, et, light_times: light_times.into() }, et.len(), states, options)
 }
 
 /// [`Kernels::utc2et`] of each date.

@@ -3,28 +3,43 @@
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 use std::sync::{Arc, Mutex, PoisonError};
 
+use super::ephemeris::Sight;
 use super::frames::Rule;
 use super::load::{Daf, Kind, Pages, Subject};
 use super::pool::Pool;
+use super::rows::{Rows, each, rows_in, rows_where};
 use super::segments::{Cursor, Listing, Segment, listings};
 use super::spans::Span;
 use super::time::{Clock, LeapSeconds};
-use super::{Error, Variables};
+use super::{Error, State, Variables};
 use crate::Matrix;
 
 /// So many threads at once find their memories kept. Any more start afresh in each call.
 const MEMORIES: usize = 256;
 
+/// An epoch beyond this, some 300,000 years, is likelier to be in another unit.
+const FAR: f64 = 1e13;
+
 /// Something to ask about a link that the engine cannot evaluate, or finds faulty.
 pub(crate) trait Fallback {
-    /// The frame's base at `et`, and the matrix from that base to the frame.
-    fn link(&self, frame: i32, et: f64) -> Result<Option<(i32, Matrix)>, Error>;
+    /// The frame's base at `et`, and the matrix from that base to the frame, with its rate.
+    fn link(
+        &self,
+        frame: i32,
+        et: f64,
+        has_rate: bool,
+    ) -> Result<Option<(i32, [Matrix; 2])>, Error>;
+
+    /// The centre and the frame of the body's segment at `et`, and its state.
+    fn leg(&self, body: i32, et: f64) -> Result<Option<([i32; 2], State)>, Error>;
 }
 
 pub(crate) struct Engine {
     pub(super) pool: Box<Pool>,
     pub(super) listings: BTreeMap<Subject, Listing>,
     pub(super) has_attitude_files: bool,
+    /// Whether its supplier will check the order of the files after each call.
+    is_unsure: bool,
     /// No thread ever waits for one of these, so a lock that `fork` left shut does no harm.
     memories: Vec<Mutex<Option<Box<Memory>>>>,
 }
@@ -34,7 +49,9 @@ pub(crate) struct Engine {
 pub(super) struct Memory {
     pub(super) codes: HashMap<String, i32>,
     pub(super) rules: BTreeMap<i32, Arc<Rule>>,
-    pub(super) cursors: BTreeMap<Subject, Cursor>,
+    pub(super) sights: Vec<([String; 4], Sight)>,
+    /// A search for rates passes over some segments, so it has a cursor of its own.
+    pub(super) cursors: BTreeMap<(Subject, bool), Cursor>,
     pub(super) pages: Pages,
     clocks: BTreeMap<i32, Arc<Clock>>,
     leap_seconds: Option<Arc<LeapSeconds>>,
@@ -46,17 +63,28 @@ pub(crate) struct Work<'a> {
     pub(super) memory: &'a mut Memory,
     pub(super) fallback: Option<&'a dyn Fallback>,
     pub(crate) report: &'a mut Report,
+    /// The dynamic links that are being worked out, one within another.
+    pub(super) depth: usize,
+    /// The matrix of each frozen frame, by whether rates were wanted, and by the depth.
+    pub(super) frozen: BTreeMap<(i32, bool, usize), Option<Matrix>>,
+}
+
+/// What may lack data.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Lack {
+    Frame(i32),
+    Body(i32),
 }
 
 /// What a caller may want to know, beyond the results.
 #[derive(Default)]
 pub(crate) struct Report {
-    /// Whether any epoch got NaN, and the frames that lack data for those.
+    /// Whether any epoch got NaN, and what lacks data for those.
     pub(crate) has_gaps: bool,
-    pub(crate) lacking: BTreeSet<i32>,
+    pub(crate) lacking: BTreeSet<Lack>,
     pub(crate) has_far_epochs: bool,
-    /// The frames whose links the fallback gave, and why.
-    pub(crate) asked: BTreeMap<i32, Error>,
+    /// What the fallback was asked about, and why.
+    pub(crate) asked: BTreeMap<Lack, Error>,
     pub(crate) consulted: Vec<Consulted>,
 }
 
@@ -75,8 +103,13 @@ impl Engine {
             pool: Box::new(variables),
             listings: listings(files),
             has_attitude_files: files.iter().any(|file| file.kind == Kind::Attitude),
+            is_unsure: false,
             memories: (0..MEMORIES).map(|_| Mutex::default()).collect(),
         }
+    }
+
+    pub(crate) fn unsure(self) -> Self {
+        Self { is_unsure: true, ..self }
     }
 
     /// Does a `job` on this thread, and adds to the `report`.
@@ -88,7 +121,14 @@ impl Engine {
     ) -> T {
         let (mut kept, mut spare) = (self.memories.iter().find_map(|x| x.try_lock().ok()), None);
         let memory = kept.as_deref_mut().unwrap_or(&mut spare).get_or_insert_default();
-        let result = job(&mut Work { engine: self, memory, fallback, report });
+        let result = job(&mut Work {
+            engine: self,
+            memory,
+            fallback,
+            report,
+            depth: 0,
+            frozen: BTreeMap::new(),
+        });
         memory.pages.close();
         result
     }
@@ -97,6 +137,32 @@ impl Engine {
 impl<'a> Work<'a> {
     pub(super) fn segments(&self, subject: Subject) -> &'a [Segment] {
         self.engine.listings.get(&subject).map_or(&[], |listing| &listing.items)
+    }
+
+    /// The rows of a block whose epochs are finite.
+    pub(super) fn usable(&mut self, et: &[f64]) -> Rows {
+        if et.iter().fold(true, |all, x| all & (x.abs() < FAR)) {
+            return rows_in(&(0..et.len()));
+        }
+        self.report.has_far_epochs |= et.iter().any(|x| (FAR..f64::INFINITY).contains(&x.abs()));
+        rows_where(et, |x| x.is_finite())
+    }
+
+    /// Only a supplier that is unsure of its files wants to know what was consulted.
+    pub(super) fn note(
+        &mut self,
+        subject: Subject,
+        times: &[f64],
+        rows: Rows,
+        has_uncovered: bool,
+    ) {
+        if self.engine.is_unsure {
+            let widen = |[first, last]: Span, time: f64| {
+                [if time < first { time } else { first }, if time > last { time } else { last }]
+            };
+            let span = each(rows).map(|k| times[k]).fold([f64::INFINITY, f64::NEG_INFINITY], widen);
+            self.report.note(Consulted { subject, span, has_uncovered });
+        }
     }
 
     pub(crate) fn leap_seconds(&mut self) -> Result<Arc<LeapSeconds>, Error> {
@@ -125,7 +191,7 @@ impl Report {
         other.consulted.into_iter().for_each(|consulted| self.note(consulted));
     }
 
-    pub(super) fn note(&mut self, new: Consulted) {
+    fn note(&mut self, new: Consulted) {
         match self.consulted.iter_mut().find(|known| known.subject == new.subject) {
             Some(Consulted { span, has_uncovered, .. }) => {
                 *span = [span[0].min(new.span[0]), span[1].max(new.span[1])];

@@ -6,9 +6,9 @@ use std::sync::Arc;
 use std::time::{Duration, SystemTime};
 
 use super::load::{Content, Loader};
-use super::queries::{Convert, Dates, Letters, NO_TIME, Query, System, Ticks, Times, Turn};
+use super::queries::{Convert, Dates, Letters, NO_TIME, Query, States, System, Ticks, Times, Turn};
 use super::{Engine, Error, Report, Tally, Values, Work};
-use crate::{Matrix, OnInvalid, Options};
+use crate::{Matrix, OnInvalid, Options, Transform};
 
 /// A set of SPICE kernels. It never changes once it is loaded, and shares nothing with any other.
 ///
@@ -123,6 +123,33 @@ impl Kernels {
         self.one(&Turn { names: [from, to], ends: None, et: &[et] })
     }
 
+    /// The same for states: the matrix and its rate. An attitude kernel's rate is the stored one,
+    /// and a segment that has none is passed over.
+    pub fn sxform(&self, from: &str, to: &str, et: f64) -> Result<Transform, Error> {
+        self.one(&Turn { names: [from, to], ends: None, et: &[et] })
+    }
+
+    /// The state of a `target` from an `observer`, in km and km/s, and the light time between them.
+    ///
+    /// Bodies are names, or codes in digits. The `correction` is NONE, LT, LT+S, CN or CN+S, or one
+    /// of those four after X.
+    ///
+    /// # Errors
+    /// SPKINSUFFDATA if a body has no ephemeris then, and those of [`sxform`](Self::sxform).
+    pub fn spkezr(
+        &self,
+        target: &str,
+        et: f64,
+        frame: &str,
+        correction: &str,
+        observer: &str,
+    ) -> Result<([f64; 6], f64), Error> {
+        let (words, mut light_time) = ([target, frame, correction, observer], [0.0]);
+        let state =
+            self.one(&States { words, et: &[et], light_times: (&mut light_time[..]).into() })?;
+        Ok((state, light_time[0]))
+    }
+
     /// The separate intervals in which [`pxform`](Self::pxform) answers, in order. An end with no
     /// limit is infinite.
     pub fn coverage(&self, from: &str, to: &str) -> Result<Vec<[f64; 2]>, Error> {
@@ -208,6 +235,11 @@ impl Debug for Kernels {
 impl Pair {
     /// As [`Kernels::pxform`].
     pub fn pxform(&self, et: f64) -> Result<Matrix, Error> {
+        self.kernels.one(&self.turn(&[et]))
+    }
+
+    /// As [`Kernels::sxform`].
+    pub fn sxform(&self, et: f64) -> Result<Transform, Error> {
         self.kernels.one(&self.turn(&[et]))
     }
 

@@ -16,17 +16,18 @@
 //
 // | `bulk`, `kernels` | The public set |
 // | `queries` | What can be asked, for many rows |
-// | `frames`, `engine` | Links, and the walk that connects two frames. What each thread remembers |
+// | `frames`, `ephemeris`, `engine` | How frames turn, and where bodies are. What each thread remembers |
 // | `segments`, `names` | What a segment of each type says of a time. The names of bodies |
 // | `load` | Files, and the tables that SPICE has built in |
 // | `time` | Dates, leap seconds and clocks |
-// | `pool`, `number`, `spans`, `rows`, `error` | What all those are described with |
+// | `pool`, `number`, `spans`, `rows`, `vectors`, `error` | What all those are described with |
 
 // Some of the engine serves only the supplier that Python has.
 #![cfg_attr(not(feature = "python"), allow(dead_code, unused_imports))]
 
 pub mod bulk;
 mod engine;
+mod ephemeris;
 mod error;
 mod frames;
 mod kernels;
@@ -39,12 +40,15 @@ mod rows;
 mod segments;
 mod spans;
 mod time;
+mod vectors;
 
-pub(crate) use engine::{Consulted, Engine, Fallback, Report, Tally, Work};
+pub(crate) use engine::{Consulted, Engine, Fallback, Lack, Report, Tally, Work};
 pub(crate) use error::Cause;
 pub use error::Error;
+pub(crate) use frames::Answer;
 pub use kernels::{Count, Kernels, Pair};
 pub(crate) use load::{Bytes, Content, Daf, Kind, Mark, Subject};
 pub(crate) use pool::{Values, Variables};
 pub(crate) use spans::{Span, joined, overlap};
 pub(crate) use time::{DAY, Reading, Refusal};
+pub(crate) use vectors::State;

@@ -62,6 +62,11 @@ impl Variable {
         }
     }
 
+    /// The same with no blanks at all.
+    pub(super) fn keyword(&self) -> Result<String, Error> {
+        Ok(self.word()?.replace(' ', ""))
+    }
+
     /// Its numbers, or else those that `read` makes of its strings.
     pub(super) fn numbers_or(
         &self,

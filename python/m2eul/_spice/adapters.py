@@ -45,13 +45,23 @@ def _seconds(x: Operand) -> Any:
     return x.data if is_plain else as_floats(x.data, x.scale, x.fills)
 
 
-def pxform(kernels: Methods, frames: tuple[str, str], et: Any, out: Any, *policy: Any) -> Any:
-    fill = partial(_pxform, kernels, frames, policy)
-    return times.at_each(_epochs(et), fill, [Part("r", (3, 3), "number")], out)
+def transform(kernels: Methods, side: int, frames: Any, et: Any, out: Any, *policy: Any) -> Any:
+    name, method = ("r", "pxform") if side == 3 else ("xform", "sxform")
+    fill = partial(_transform, kernels, method, frames, policy)
+    return times.at_each(_epochs(et), fill, [Part(name, (side, side), "number")], out)
 
 
-def _pxform(kernels: Methods, frames: tuple[str, str], policy: Any, x: Operand, r: Floats) -> None:
-    kernels._set.pxform(frames, _seconds(x), r, *policy)
+def _transform(kernels: Methods, method: str, frames: Any, policy: Any, x: Operand, r: Any) -> None:
+    getattr(kernels._set, method)(frames, _seconds(x), r, *policy)
+
+
+def spkezr(kernels: Methods, words: Any, et: Any, out: Any, *policy: Any) -> Any:
+    gives = [Part("state", (6,), "number"), Part("lt", (), "number")]
+    return times.at_each(_epochs(et), partial(_spkezr, kernels, words, policy), gives, out)
+
+
+def _spkezr(kernels: Methods, words: Any, policy: Any, x: Operand, *out: Floats) -> None:
+    kernels._set.spkezr(words, _seconds(x), out, *policy)
 
 
 def utc2et(kernels: Methods, dates: Any, out: Any, *policy: Any) -> Any:

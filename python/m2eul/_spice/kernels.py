@@ -38,8 +38,9 @@ class Kernels(Methods):
     def __init__(self, *paths: t.File | Iterable[t.File]) -> None:
         given: Any = paths
         if len(paths) == 1 and not isinstance(paths[0], (str, bytes, os.PathLike)):
-            if isinstance(given := paths[0], (set, frozenset)):
-                raise TypeError("the order of kernels matters, so give a list of them, not a set")
+            given = paths[0]
+        if isinstance(given, (set, frozenset)):
+            raise TypeError("the order of kernels matters, so give a list of them, not a set")
         self._set = _core.Kernels(list(map(os.fsdecode, given)), True, Facade)
         self._hashes: tuple[object, ...] | None = None
         for warning in self._set.contents()[2]:

@@ -91,8 +91,62 @@ class Methods:
             (fromstr, tostr), et if out is None else None, None, on_invalid, threads
         )
         if r is None:
-            r = _adapters().pxform(self, (fromstr, tostr), et, out, on_invalid, threads)
+            r = _adapters().transform(self, 3, (fromstr, tostr), et, out, on_invalid, threads)
         return r  # type: ignore[no-any-return]
+
+    def sxform(
+        self,
+        instring: str,
+        tostring: str,
+        et: ArrayLike,
+        *,
+        on_invalid: t.OnInvalid = "raise",
+        out: t.Out = None,
+        threads: int | None = None,
+    ) -> t.Floats:
+        """Return the (..., 6, 6) matrices that take states in `instring` to those in `tostring`.
+
+        This is SPICE's SXFORM, with the rules of `pxform`. An attitude kernel's rate is the stored
+        one, and a segment that has none is passed over. So there may be more gaps than `pxform`
+        has, and an older segment may give another rotation.
+
+        >>> xf2rav(sxform("J2000", "ECLIPJ2000", 0.0))[1]
+        array([0., 0., 0.])
+        """
+        frames = instring, tostring
+        xform: Any = self._set.sxform(frames, et if out is None else None, None, on_invalid, threads)
+        if xform is None:
+            xform = _adapters().transform(self, 6, frames, et, out, on_invalid, threads)
+        return xform  # type: ignore[no-any-return]
+
+    def spkezr(
+        self,
+        targ: str | int,
+        et: ArrayLike,
+        ref: str,
+        abcorr: str,
+        obs: str | int,
+        *,
+        on_invalid: t.OnInvalid = "raise",
+        out: tuple[t.Out, t.Out] | None = None,
+        threads: int | None = None,
+    ) -> tuple[t.Floats, Any]:
+        """Return the (..., 6) states of `targ` from `obs` in the frame `ref`, and the light times.
+
+        This is SPICE's SPKEZR, in km and seconds, with the rules of `pxform`. Bodies are names or
+        codes. `abcorr` is NONE, LT, LT+S, CN or CN+S, or one of those four after X.
+
+        Raises:
+            SpiceError: SPKINSUFFDATA if an epoch is not finite, or a body has no ephemeris then.
+
+        >>> spkezr("EARTH", 0.0, "J2000", "NONE", 399)
+        (array([0., 0., 0., 0., 0., 0.]), 0.0)
+        """
+        words = targ, ref, abcorr, obs
+        found: Any = self._set.spkezr(words, et if out is None else None, (None, None), on_invalid, threads)
+        if found is None:
+            found = _adapters().spkezr(self, words, et, out, on_invalid, threads)
+        return found  # type: ignore[no-any-return]
 
     @overload
     def utc2et(self, utcstr: t.Date, **options: Unpack[t.CheckedOptions]) -> float: ...

@@ -9,10 +9,8 @@ from collections.abc import Callable
 from functools import cache, cached_property
 from typing import Any, TypeVar, cast
 
-from numpy.typing import ArrayLike  # noqa: F401
 
 from .. import _core
-from .. import _types as t  # noqa: F401 (the annotations of the methods need it)
 from .methods import Facade, Methods
 
 Method = TypeVar("Method", bound=Callable[..., Any])
@@ -73,12 +71,15 @@ def _function(method: Method) -> Method:
 
     for name in ("__name__", "__doc__", "__annotations__"):
         setattr(function, name, getattr(method, name))
-    vars(function).update(__signature__=inspect.signature(method))
+    # The annotations are looked up where the wrapped function is.
+    vars(function).update(__signature__=inspect.signature(method), __wrapped__=method)
     function.__qualname__ = function.__name__
     return cast("Method", function)
 
 
 pxform = _function(STATE.pxform)
+sxform = _function(STATE.sxform)
+spkezr = _function(STATE.spkezr)
 utc2et = _function(STATE.utc2et)
 sct2e = _function(STATE.sct2e)
 scs2e = _function(STATE.scs2e)

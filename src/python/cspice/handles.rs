@@ -49,8 +49,14 @@ impl Handles {
     ) -> Result<(), Error> {
         let (mut handle, summary, name, mut found) = (0, &mut [0.0; 5], &mut [0; 40], 0);
         let [first, last] = span;
+        if kind == Kind::Ephemeris {
+            return self
+                .0
+                .ephemeris(self.1, object, first)
+                .map(|found| _ = found.map(|x| go_on(x.0)));
+        }
         self.0.call(|| {
-            if kind != Kind::Attitude {
+            if kind == Kind::Body {
                 (self.1.pcksfs_)(&object, &first, &mut handle, summary, name, &mut found, 40);
                 _ = found != 0 && go_on(handle);
                 return;

@@ -15,7 +15,6 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use self::files::Files;
 use self::handles::Handles;
 pub(super) use self::toolkit::Toolkit;
-use crate::Matrix;
 use crate::spice::{Engine, Error, Report};
 
 /// The rows that take longer than reading one more file's summaries does.
@@ -23,6 +22,9 @@ const ROWS_A_FILE: usize = 16;
 
 /// Beyond 30,000 years, the round-off of a body's angle is more than any rule would change.
 const FURTHEST: f64 = 1e12;
+
+/// CSPICE's own numbers for an epoch.
+pub(super) type Theirs<'a> = &'a (dyn Fn(Toolkit, f64) -> Result<Vec<f64>, Error> + Sync);
 
 pub(super) struct Cspice {
     toolkit: Toolkit,
@@ -38,8 +40,8 @@ struct State {
     engine: Option<Arc<Engine>>,
     /// It counts the changes to the order of the files.
     version: u64,
-    /// The pairs of frames that have been compared with CSPICE's, and where they differ, if they do.
-    witnessed: Vec<([String; 2], Option<String>)>,
+    /// The questions whose answers have been compared with CSPICE's, and where they differ, if they do.
+    witnessed: Vec<(Vec<String>, Option<String>)>,
 }
 
 /// Keeps a child from starting with CSPICE halfway through another thread's call.
@@ -103,7 +105,7 @@ impl Cspice {
         }
         let new = || {
             state.witnessed.clear();
-            Engine::new(self.toolkit, &state.files.in_order()).into()
+            Engine::new(self.toolkit, &state.files.in_order()).unsure().into()
         };
         (state.engine.get_or_insert_with(new).clone(), state.version)
     }
@@ -125,55 +127,46 @@ impl Cspice {
         Ok(version == state.version)
     }
 
-    /// Why CSPICE itself should answer for two frames, if it should. The first time, one of our
-    /// matrices is compared with its own. A rule of SPICE's that is not known here then costs
-    /// speed, and not the answer.
-    pub(super) fn doubt(&self, names: [&str; 2], et: &[f64], ours: &[Matrix]) -> Option<String> {
+    /// Why CSPICE itself should answer a `question`, if it should. The first time, one of `ours` is
+    /// compared with its own. A rule of SPICE's that is not known here then costs speed, and not the
+    /// answer.
+    pub(super) fn doubt<'a>(
+        &self,
+        question: &[&str],
+        et: &[f64],
+        ours: impl Iterator<Item = &'a [f64]>,
+        theirs: Theirs,
+    ) -> Option<String> {
         if self.toolkit.inner.is_none() {
             return Some("it lacks a function that we need".into());
         }
-        if let Some((_, known)) = self.state().witnessed.iter().find(|x| x.0 == names) {
+        if let Some((_, known)) = self.state().witnessed.iter().find(|x| x.0 == question) {
             return known.clone();
         }
         let (&et, ours) =
-            et.iter().zip(ours).find(|(et, r)| et.abs() < FURTHEST && !r[0][0].is_nan())?;
-        // The quickest moons turn by the second term in a few ulps of the epoch.
-        let bound = 1e-9 + 1e-18 * et.abs();
-        let is_near = |theirs: Matrix| {
-            ours.as_flattened()
-                .iter()
-                .zip(theirs.as_flattened())
-                .all(|(x, y)| (x - y).abs() <= bound)
-        };
-        let agrees = self.quietly(|| self.toolkit.pxform(names, et)).is_ok_and(is_near);
+            et.iter().zip(ours).find(|(et, row)| et.abs() < FURTHEST && !row[0].is_nan())?;
+        // The quickest moons turn by the second term in a few ulps of the epoch. A short state may be
+        // the difference of long ones.
+        let size =
+            ours.iter().fold(if ours.len() == 6 { 1e5 } else { 1.0 }, |size, x| x.abs().max(size));
+        let bound = (1e-9 + 1e-18 * et.abs()) * size;
+        let is_near =
+            |theirs: Vec<f64>| ours.iter().zip(theirs).all(|(x, y)| (x - y).abs() <= bound);
+        let agrees = self.quietly(|| theirs(self.toolkit, et)).is_ok_and(is_near);
         let doubt = (!agrees).then(|| format!("ours differs from CSPICE's at et {et}"));
-        self.state().witnessed.push((names.map(String::from), doubt.clone()));
+        self.state()
+            .witnessed
+            .push((question.iter().map(|&word| word.into()).collect(), doubt.clone()));
         doubt
     }
 
-    /// CSPICE's own matrices from the row `first` on. A gap is NaN, unless it `raises`.
-    pub(super) fn pxform(
-        &self,
-        names: [&str; 2],
-        first: usize,
-        et: &[f64],
-        out: &mut [Matrix],
-        raises: bool,
-    ) -> Result<(), Error> {
-        let at = |row: usize, et: f64| {
-            let not_finite = || Err(Error::new("NOFRAMECONNECT", "the epoch is not finite"));
-            match if et.is_finite() { self.toolkit.pxform(names, et) } else { not_finite() } {
-                Err(gap) if gap.is_gap() && raises => Err(Error::new(
-                    "NOFRAMECONNECT",
-                    format!("et {et:?}: SPICE says: {}", gap.message()),
-                )
-                .at(Some(row))),
-                Err(gap) if gap.is_gap() => Ok([[f64::NAN; 3]; 3]),
-                answer => answer,
-            }
-        };
+    /// CSPICE's own numbers at each epoch, or its error there.
+    pub(super) fn answers(&self, et: &[f64], theirs: Theirs) -> Vec<Result<Vec<f64>, Error>> {
+        let not_finite = || Err(Error::new("NOFRAMECONNECT", "the epoch is not finite"));
         self.quietly(|| {
-            (first..).zip(out).try_for_each(|(row, out)| at(row, et[row]).map(|x| *out = x))
+            et.iter()
+                .map(|&et| if et.is_finite() { theirs(self.toolkit, et) } else { not_finite() })
+                .collect()
         })
     }
 

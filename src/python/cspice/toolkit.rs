@@ -6,8 +6,8 @@
 use std::ffi::{CStr, CString, c_char};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
-use crate::Matrix;
-use crate::spice::{Error, Fallback, Values, Variables};
+use crate::spice::{Error, Fallback, State, Values, Variables};
+use crate::{Matrix, Transform};
 
 /// The doubles in a record of a binary file.
 pub(super) const RECORD: usize = 128;
@@ -58,12 +58,17 @@ functions! {
     str2et_c(Text, &mut f64);
     utc2et_c(Text, &mut f64);
     pxform_c(Text, Text, f64, &mut Matrix);
+    sxform_c(Text, Text, f64, &mut Transform);
+    spkezr_c(Text, f64, Text, Text, Text, &mut [f64; 6], &mut f64);
 }
 
 functions! {
     Inner:
     zzpctrck_(&mut [i32; 2], &mut i32);
     rotget_(&i32, &f64, &mut Matrix, &mut i32, &mut i32);
+    frmget_(&i32, &f64, &mut Transform, &mut i32, &mut i32);
+    spksfs_(&i32, &f64, &mut i32, &mut [f64; 5], &mut [u8; 40], &mut i32, i32);
+    spkpvn_(&i32, &[f64; 5], &f64, &mut i32, &mut State, &mut i32);
     ckhave_(&mut i32);
     ckbss_(&i32, &f64, &f64, &i32);
     cksns_(&mut i32, &mut [f64; 5], &mut [u8; 40], &mut i32, i32);
@@ -128,10 +133,53 @@ impl Toolkit {
         _ = self.call(|| (self.c.dvpool_c)(c"NO SUCH VARIABLE".as_ptr()));
     }
 
-    pub(super) fn pxform(&self, [from, to]: [&str; 2], et: f64) -> Result<Matrix, Error> {
+    pub(in crate::python) fn pxform(
+        &self,
+        [from, to]: [&str; 2],
+        et: f64,
+    ) -> Result<Matrix, Error> {
         let mut matrix = Matrix::default();
         self.call(|| (self.c.pxform_c)(text(from).as_ptr(), text(to).as_ptr(), et, &mut matrix))?;
         Ok(matrix)
+    }
+
+    pub(in crate::python) fn sxform(
+        &self,
+        [from, to]: [&str; 2],
+        et: f64,
+    ) -> Result<Transform, Error> {
+        let mut matrix = Transform::default();
+        self.call(|| (self.c.sxform_c)(text(from).as_ptr(), text(to).as_ptr(), et, &mut matrix))?;
+        Ok(matrix)
+    }
+
+    pub(in crate::python) fn spkezr(
+        &self,
+        words: [&str; 4],
+        et: f64,
+    ) -> Result<([f64; 6], f64), Error> {
+        let (words, mut state, mut light_time) = (words.map(text), [0.0; 6], 0.0);
+        let [target, frame, correction, observer] = words.each_ref().map(|word| word.as_ptr());
+        self.call(|| {
+            (self.c.spkezr_c)(target, et, frame, correction, observer, &mut state, &mut light_time)
+        })?;
+        Ok((state, light_time))
+    }
+
+    /// The handle and the summary of a body's segment at `et`.
+    pub(super) fn ephemeris(
+        &self,
+        c: Inner,
+        body: i32,
+        et: f64,
+    ) -> Result<Option<(i32, [f64; 5])>, Error> {
+        let (mut handle, mut summary, mut found) = (0, [0.0; 5], 0);
+        match self.call(|| {
+            (c.spksfs_)(&body, &et, &mut handle, &mut summary, &mut [0; 40], &mut found, 40)
+        }) {
+            Err(error) if error.name() != "NOLOADEDFILES" => Err(error),
+            _ => Ok((found != 0).then_some((handle, summary))),
+        }
     }
 
     /// Only `utc2et` is sure to read UTC, and only `str2et` refuses 30 February.
@@ -167,12 +215,31 @@ impl Variables for Toolkit {
 }
 
 impl Fallback for Toolkit {
-    fn link(&self, frame: i32, et: f64) -> Result<Option<(i32, Matrix)>, Error> {
+    fn link(
+        &self,
+        frame: i32,
+        et: f64,
+        has_rate: bool,
+    ) -> Result<Option<(i32, [Matrix; 2])>, Error> {
         let Some(c) = self.inner else { return Ok(None) };
-        let (mut matrix, mut base, mut found) = (Matrix::default(), 0, 0);
+        let (mut matrices, mut both, mut base, mut found) =
+            (<[Matrix; 2]>::default(), Transform::default(), 0, 0);
         // CSPICE gives the matrix that goes the other way, but by columns.
-        self.call(|| (c.rotget_)(&frame, &et, &mut matrix, &mut base, &mut found))?;
-        Ok((found != 0).then_some((base, matrix)))
+        if has_rate {
+            self.call(|| (c.frmget_)(&frame, &et, &mut both, &mut base, &mut found))?;
+            matrices = [0, 3].map(|first| [0, 1, 2].map(|i| [0, 1, 2].map(|j| both[i][first + j])));
+        } else {
+            self.call(|| (c.rotget_)(&frame, &et, &mut matrices[0], &mut base, &mut found))?;
+        }
+        Ok((found != 0).then_some((base, matrices)))
+    }
+
+    fn leg(&self, body: i32, et: f64) -> Result<Option<([i32; 2], State)>, Error> {
+        let Some(c) = self.inner else { return Ok(None) };
+        let Some((handle, summary)) = self.ephemeris(c, body, et)? else { return Ok(None) };
+        let (mut frame, mut state, mut centre) = (0, State::default(), 0);
+        self.call(|| (c.spkpvn_)(&handle, &summary, &et, &mut frame, &mut state, &mut centre))?;
+        Ok(Some(([centre, frame], state)))
     }
 }
 

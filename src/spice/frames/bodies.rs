@@ -1,11 +1,15 @@
 //! A body's rotation, from the constants of a text PCK.
 
-use super::turns::{SERIAL, Turns};
+use std::f64::consts::FRAC_PI_2;
+
+use super::turns::{SERIAL, Turns, matrices};
 use crate::driver::span;
-use crate::math::{Body, Term};
+use crate::math::{Body, BodyRates, Term};
 use crate::spice::Error;
 use crate::spice::pool::{Pool, Variable};
-use crate::{OnInvalid, bulk};
+use crate::spice::rows::Epochs;
+use crate::spice::vectors::Vector;
+use crate::{Axes, OnInvalid, bulk};
 
 const J2000_AS_JULIAN_DATE: f64 = 2_451_545.0;
 const DAY: f64 = 86_400.0;
@@ -87,8 +91,24 @@ fn padded<const N: usize>(values: &[f64]) -> [f64; N] {
     std::array::from_fn(|k| values.get(k).copied().unwrap_or(0.0))
 }
 
-pub(super) fn turns(body: &Body, et: &[f64]) -> Turns {
-    let mut pointing = vec![[0.0; 3]; et.len()];
-    _ = span(&body, et.as_chunks::<1>().0, &mut pointing[..], OnInvalid::Nan);
-    Turns::by(et.len(), |out| bulk::pointing2m(&pointing, out, SERIAL))
+/// The pole and the prime meridian in radians, and their rates if those are wanted.
+pub(super) fn pointing(body: &Body, epochs: Epochs) -> [Vec<Vector>; 2] {
+    let [mut angles, mut rates] = [epochs.et, epochs.of_rates()].map(|et| vec![[0.0; 3]; et.len()]);
+    _ = span(&body, epochs.et.as_chunks::<1>().0, &mut angles[..], OnInvalid::Nan);
+    if epochs.has_rates {
+        _ = span(&BodyRates(body), epochs.et.as_chunks::<1>().0, &mut rates[..], OnInvalid::Nan);
+    }
+    [angles, rates]
+}
+
+pub(super) fn turns(body: &Body, epochs: Epochs) -> Turns {
+    let [mut angles, mut rates] = pointing(body, epochs);
+    let mut turns =
+        Turns::still(matrices(angles.len(), |out| bulk::pointing2m(&angles, out, SERIAL)));
+    for (angles, rates) in angles.iter_mut().zip(&mut rates) {
+        let ([ra, dec, w], [ra_rate, dec_rate, w_rate]) = (*angles, *rates);
+        (*angles, *rates) = ([w, FRAC_PI_2 - dec, FRAC_PI_2 + ra], [w_rate, -dec_rate, ra_rate]);
+    }
+    turns.set_rates_of_angles(&angles, &rates, Axes::ZXZ.into());
+    turns
 }

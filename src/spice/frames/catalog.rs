@@ -2,15 +2,16 @@
 
 use crate::spice::Error;
 use crate::spice::load::built_in::{BODY_FRAMES, INERTIAL};
-use crate::spice::names::body_in;
+use crate::spice::names::{body_in, body_name};
 use crate::spice::pool::{Pool, Variable};
 
 /// The Earth's two: one that a kernel fixes to another frame, and one from binary PCKs.
 const EARTH_FIXED: i32 = 10_081;
 const ITRF93: i32 = 13_000;
+pub(super) const EARTH: i32 = 399;
 
 #[derive(Clone, Copy, PartialEq, PartialOrd)]
-pub(super) enum Class {
+pub(in crate::spice) enum Class {
     Inertial,
     Body,
     Attitude,
@@ -20,13 +21,14 @@ pub(super) enum Class {
 }
 
 /// A frame that is defined.
-pub(super) struct Frame<'a> {
+pub(in crate::spice) struct Frame<'a> {
     pub(super) pool: &'a Pool,
     pub(super) code: i32,
     pub(super) name: String,
-    pub(super) class: Class,
+    pub(in crate::spice) class: Class,
     /// Its code within its class.
     pub(super) object: i32,
+    pub(in crate::spice) centre: i32,
 }
 
 pub(super) fn code_of(pool: &Pool, name: &str) -> Result<Option<i32>, Error> {
@@ -52,6 +54,15 @@ pub(super) fn codes_in(pool: &Pool, variable: &Variable) -> Result<Vec<i32>, Err
     Ok(codes.into_iter().map(|code| code.round() as i32).collect())
 }
 
+/// The frame that turns with a body: the one that a kernel gives it, or else SPICE's own.
+pub(super) fn frame_of_body(pool: &Pool, body: i32) -> Result<Option<i32>, Error> {
+    let words = [Some(body.to_string()), body_name(pool, body)].into_iter().flatten();
+    match words.map(|word| pool.variable(format!("OBJECT_{word}_FRAME"))).find(Variable::is_set) {
+        Some(variable) => Ok(codes_in(pool, &variable)?.first().copied()),
+        None => Ok(BODY_FRAMES.iter().find(|x| x.2 == body).map(|x| x.0)),
+    }
+}
+
 pub(super) fn name_of(pool: &Pool, code: i32) -> Option<String> {
     built_in(code).map(|x| x.0).or_else(|| pool.variable(format!("FRAME_{code}_NAME")).word().ok())
 }
@@ -70,9 +81,14 @@ fn built_in(code: i32) -> Option<(String, Class, i32)> {
 }
 
 impl<'a> Frame<'a> {
-    pub(super) fn find(pool: &'a Pool, code: i32) -> Result<Option<Self>, Error> {
+    pub(in crate::spice) fn find(pool: &'a Pool, code: i32) -> Result<Option<Self>, Error> {
         if let Some((name, class, object)) = built_in(code) {
-            return Ok(Some(Self { pool, code, name, class, object }));
+            let centre = match class {
+                Class::Inertial => 0,
+                _ if code == EARTH_FIXED || code == ITRF93 => EARTH,
+                _ => object,
+            };
+            return Ok(Some(Self { pool, code, name, class, object, centre }));
         }
         let Some(name) = name_of(pool, code) else {
             // The codes after ITRF93's are of its kind, but have no names.
@@ -83,9 +99,10 @@ impl<'a> Frame<'a> {
                 name,
                 class,
                 object,
+                centre: EARTH,
             }));
         };
-        let mut frame = Self { pool, code, name, class: Class::Fixed, object: 0 };
+        let mut frame = Self { pool, code, name, class: Class::Fixed, object: 0, centre: 0 };
         frame.class = match frame.key("CLASS").integer()? {
             1 => Class::Inertial,
             2 => Class::Body,
@@ -96,7 +113,7 @@ impl<'a> Frame<'a> {
             _ => return Err(frame.key("CLASS").fault("UNKNOWNFRAMETYPE", "is no class of frame")),
         };
         frame.object = frame.key("CLASS_ID").integer()?;
-        body_in(pool, &frame.key("CENTER"))?;
+        frame.centre = body_in(pool, &frame.key("CENTER"))?;
         Ok(Some(frame))
     }
 

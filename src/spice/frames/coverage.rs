@@ -6,10 +6,13 @@
 use std::collections::BTreeSet;
 
 use super::J2000;
+use super::dynamic::Family;
 use super::rule::Rule;
 use crate::Matrix;
+use crate::spice::Lack::{Body, Frame};
+use crate::spice::ephemeris::Sight;
 use crate::spice::load::Kind;
-use crate::spice::segments::spans;
+use crate::spice::segments::{Segment, spans};
 use crate::spice::spans::{Span, joined};
 use crate::spice::{Error, Work};
 
@@ -22,7 +25,6 @@ const TRIED: usize = 1 << 12;
 impl Work<'_> {
     pub(crate) fn coverage(&mut self, ends: [i32; 2]) -> Result<Vec<Span>, Error> {
         let mut edges = self.edges(ends)?;
-        edges.retain(|edge| edge.abs() < FURTHEST);
         edges.extend([0.0, -FURTHEST, FURTHEST]);
         edges.sort_by(f64::total_cmp);
         let mut probes: Vec<_> = edges.windows(2).map(|pair| pair[0].midpoint(pair[1])).collect();
@@ -62,7 +64,7 @@ impl Work<'_> {
         let (mut answers, mut matrices) =
             (Vec::new(), vec![Matrix::default(); TRIED.min(et.len())]);
         for et in et.chunks(TRIED) {
-            self.pxform(ends, et, &mut matrices[..et.len()])?;
+            self.transform(ends, et, &mut matrices[..et.len()])?;
             answers.extend(matrices[..et.len()].iter().map(|matrix| !matrix[0][0].is_nan()));
         }
         Ok(answers)
@@ -70,21 +72,29 @@ impl Work<'_> {
 
     /// The ends of all that the chains of two frames may need.
     fn edges(&mut self, ends: [i32; 2]) -> Result<Vec<f64>, Error> {
-        let (mut edges, mut seen, mut waiting) =
-            (Vec::new(), BTreeSet::from([J2000]), ends.to_vec());
-        while let Some(frame) = waiting.pop() {
-            if !seen.insert(frame) {
-                continue;
-            }
+        let (mut edges, mut sights) = (Vec::new(), Vec::new());
+        let (mut seen, mut waiting) = (BTreeSet::from([Frame(J2000)]), ends.map(Frame).to_vec());
+        while let Some(next) = waiting.pop() {
+            let frame = match next {
+                _ if !seen.insert(next) => continue,
+                Frame(frame) => frame,
+                Body(body) => {
+                    for Segment { summary, .. } in self.segments((Kind::Ephemeris, body)) {
+                        edges.extend(summary.span);
+                        waiting.extend([Body(summary.centre), Frame(summary.base)]);
+                    }
+                    continue;
+                }
+            };
             match &*self.rule(frame) {
-                Rule::Fixed { base, .. } | Rule::Euler { base, .. } => waiting.push(*base),
+                Rule::Fixed { base, .. } => waiting.push(Frame(*base)),
                 Rule::Attitude { object, clock } => {
                     let mut ticks = Vec::new();
                     for segment in self.segments((Kind::Attitude, *object)) {
                         let found =
                             segment.read(&self.memory.pages, |data| spans(segment, data, None))?;
                         ticks.extend(joined(found).into_flattened());
-                        waiting.push(segment.summary.base);
+                        waiting.push(Frame(segment.summary.base));
                     }
                     edges.extend(clock.epochs_at(ticks));
                 }
@@ -95,11 +105,54 @@ impl Work<'_> {
                 }
                 Rule::Switch(choices) => {
                     edges.extend(choices.items.iter().flat_map(|choice| choice.span));
-                    waiting.extend(choices.items.iter().map(|choice| choice.frame));
+                    waiting.extend(choices.items.iter().map(|choice| Frame(choice.frame)));
                 }
-                Rule::NoClock(_) | Rule::Nothing | Rule::Beyond { .. } => {}
+                Rule::Dynamic(link) => {
+                    waiting.push(Frame(link.base));
+                    match &link.family {
+                        Family::Product(pairs) => {
+                            waiting.extend(pairs.as_flattened().iter().map(|&x| Frame(x)))
+                        }
+                        Family::TwoVector(link) => {
+                            for sight in link.vectors.each_ref().map(|vector| vector.sight) {
+                                let bodies =
+                                    [sight.target, sight.observer, sight.centre.unwrap_or(0)];
+                                waiting.extend(
+                                    bodies.map(Body).into_iter().chain([Frame(sight.frame)]),
+                                );
+                                sights.extend([sight, sight.of_centre()]);
+                            }
+                        }
+                        Family::Euler(_) | Family::OfDate(_) => {}
+                    }
+                }
+                Rule::NoClock(_) | Rule::Nothing | Rule::Faulty(_) => {}
             }
         }
-        Ok(edges)
+        edges.retain(|edge| edge.abs() < FURTHEST);
+        edges.sort_by(f64::total_cmp);
+        edges.dedup();
+        let shifted: Result<Vec<_>, _> =
+            sights.into_iter().map(|sight| self.shifted(&edges, sight)).collect();
+        Ok([edges, shifted?.concat()].concat())
+    }
+
+    /// Where the `edges` show through a correction: a light time on, and a second to each side.
+    fn shifted(&mut self, edges: &[f64], sight: Sight) -> Result<Vec<f64>, Error> {
+        let mut shifted = Vec::new();
+        if sight.correction.is_stellar {
+            shifted.extend(edges.iter().flat_map(|edge| [edge - 1.0, edge + 1.0]));
+        }
+        if sight.correction.has_light_time() {
+            let mut delays = vec![0.0; edges.len()];
+            self.spkezr(sight.uncorrected(), edges, |k, _, light_time| delays[k] = light_time)?;
+            // An edge at which the two bodies do not connect takes the last light time that is known.
+            let mut delay = delays.iter().copied().find(|x| x.is_finite()).unwrap_or(0.0);
+            for (edge, own) in edges.iter().zip(delays) {
+                delay = if own.is_finite() { own } else { delay };
+                shifted.push(edge - sight.correction.way * delay);
+            }
+        }
+        Ok(shifted)
     }
 }

@@ -6,9 +6,8 @@ use super::catalog::{Frame, code_of, name_of};
 use super::turns::IDENTITY;
 use crate::spice::Error;
 use crate::spice::pool::Variable;
+use crate::spice::vectors::{Vector, cross, dot, unit};
 use crate::{Axis, Matrix, Options, Style, eul2m, q2m, xpose};
-
-pub(super) type Vector = [f64; 3];
 
 /// The base, and the link's matrix.
 pub(super) fn read(frame: &Frame) -> Result<(i32, Matrix), Error> {
@@ -65,19 +64,6 @@ fn squared_up(columns: [f64; 9]) -> Matrix {
     let z = unit(cross(x, b));
     let towards = |v: Vector, given| if dot(v, given) < 0.0 { v.map(|x| -x) } else { v };
     [x, towards(unit(cross(z, x)), b), towards(z, c)]
-}
-
-fn dot(a: Vector, b: Vector) -> f64 {
-    a[0] * b[0] + a[1] * b[1] + a[2] * b[2]
-}
-
-fn cross(a: Vector, b: Vector) -> Vector {
-    [a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]]
-}
-
-fn unit(v: Vector) -> Vector {
-    let length = v[0].hypot(v[1]).hypot(v[2]);
-    if length > 0.0 { v.map(|x| x / length) } else { v }
 }
 
 pub(super) fn axes_in(variable: &Variable) -> Result<[Axis; 3], Error> {

@@ -5,11 +5,11 @@ use super::rule::Rule;
 use super::stored::Stored;
 use super::switch::Choice;
 use super::turns::Turns;
+use crate::Matrix;
 use crate::spice::load::Kind;
-use crate::spice::rows::{BLOCK, Rows, groups, rows_where};
+use crate::spice::rows::{BLOCK, Epochs, Rows, groups, rows_where};
 use crate::spice::spans::{ALWAYS, Priority};
-use crate::spice::{Error, Work};
-use crate::{Matrix, spice::frames::J2000};
+use crate::spice::{Error, Lack, Work};
 
 /// What a link does at an epoch.
 pub(super) enum Step {
@@ -29,65 +29,52 @@ impl Work<'_> {
         &mut self,
         frame: i32,
         rule: &Rule,
-        et: &[f64],
+        epochs: Epochs,
         rows: Rows,
     ) -> Result<Steps, Error> {
         match rule {
             Rule::Fixed { base, turns } => Ok(vec![(Step::To(*base, turns.clone()), rows)]),
             Rule::Attitude { object, clock } => {
-                let (subject, ticks) = ((Kind::Attitude, *object), &mut [0.0; BLOCK][..et.len()]);
-                let hint = &mut self.memory.cursors.entry(subject).or_default().clock_hint;
-                clock.ticks(et, ticks, hint);
+                let (subject, ticks) =
+                    ((Kind::Attitude, *object), &mut [0.0; BLOCK][..epochs.et.len()]);
+                let hint = &mut self.memory.cursors.entry((subject, false)).or_default().clock_hint;
+                clock.ticks(epochs.et, ticks, hint);
                 let timed = rows & rows_where(ticks, |tick| tick.is_finite());
-                let mut stored = self.stored(subject, ticks, timed)?;
+                let mut stored = self.stored(subject, Epochs { et: ticks, ..epochs }, timed)?;
                 // With no attitude kernel at all, SPICE does not look at the clock.
                 let untimed = if self.engine.has_attitude_files { Step::Fails } else { Step::Ends };
                 add(&mut stored.steps, untimed, rows & !timed);
                 add(&mut stored.steps, Step::Ends, stored.uncovered);
-                self.with_the_unsupported(frame, et, stored)
+                self.with_the_unsupported(frame, epochs, stored)
             }
             Rule::Body { object, constants } => {
-                let mut stored = self.stored((Kind::Body, *object), et, rows)?;
+                let mut stored = self.stored((Kind::Body, *object), epochs, rows)?;
                 let rest = match (constants, stored.uncovered) {
                     (_, 0) => Steps::new(),
                     (Ok(Some((base, body))), rows) => {
-                        where_finite(*base, bodies::turns(body, et), rows)
+                        where_finite(*base, bodies::turns(body, epochs), rows)
                     }
                     (Ok(None), rows) => vec![(Step::Fails, rows)],
-                    (Err(why), rows) => self.ask(frame, why, et, rows)?,
+                    (Err(why), rows) => self.ask(frame, why, epochs, rows)?,
                 };
                 stored.steps.extend(rest);
-                self.with_the_unsupported(frame, et, stored)
+                self.with_the_unsupported(frame, epochs, stored)
             }
-            Rule::Euler { base, euler } => Ok(where_finite(*base, euler.turns(et), rows)),
-            Rule::Switch(choices) => self.switch(choices, et, rows),
+            Rule::Dynamic(link) => self.dynamic(frame, link, epochs, rows),
+            Rule::Switch(choices) => self.switch(choices, epochs, rows),
             Rule::NoClock(_) | Rule::Nothing => Ok(vec![(Step::Ends, rows)]),
-            Rule::Beyond { why, is_frozen, made_of } => {
-                let steps = match is_frozen {
-                    true => {
-                        self.ask(frame, why, &[0.0], 1)?.into_iter().map(|x| (x.0, rows)).collect()
-                    }
-                    false => self.ask(frame, why, et, rows)?,
-                };
-                // The fallback's gap may be for want of a clock, which is a fault of the set-up.
-                for (_, rows) in steps.iter().filter(|(step, _)| matches!(step, Step::Fails)) {
-                    for &part in made_of.iter().filter(|&&part| part != frame) {
-                        self.connect([part, J2000], et, *rows, &mut |_, _, _| {})?;
-                    }
-                }
-                Ok(steps)
-            }
+            Rule::Faulty(why) => self.ask(frame, why, epochs, rows),
         }
     }
 
     fn with_the_unsupported(
         &mut self,
         frame: i32,
-        et: &[f64],
+        epochs: Epochs,
         mut stored: Stored,
     ) -> Result<Steps, Error> {
         for (why, rows) in stored.unsupported {
-            stored.steps.extend(self.ask(frame, &why, et, rows)?);
+            stored.steps.extend(self.ask(frame, &why, epochs, rows)?);
         }
         Ok(stored.steps)
     }
@@ -96,13 +83,13 @@ impl Work<'_> {
     fn switch(
         &mut self,
         choices: &Priority<Choice>,
-        et: &[f64],
+        epochs: Epochs,
         mut waiting: Rows,
     ) -> Result<Steps, Error> {
         let (mut steps, mut tried) = (Steps::new(), [0; BLOCK]);
         while waiting != 0 {
             let choice_of = |k: usize| {
-                let place = choices.next(tried[k], et[k], &mut { ALWAYS });
+                let place = choices.next(tried[k], epochs.et[k], &mut { ALWAYS });
                 tried[k] = place.map_or(0, |place| place + 1);
                 Ok(place.map(|place| (choices.items[place].frame, choices.items[place].lends_link)))
             };
@@ -112,7 +99,7 @@ impl Work<'_> {
                     Some((frame, false)) => steps.push((Step::To(frame, Turns::default()), rows)),
                     Some((frame, true)) => {
                         let rule = self.rule(frame);
-                        for (step, rows) in self.steps(frame, &rule, et, rows)? {
+                        for (step, rows) in self.steps(frame, &rule, epochs, rows)? {
                             match step {
                                 Step::Ends => waiting |= rows,
                                 step => steps.push((step, rows)),
@@ -126,13 +113,13 @@ impl Work<'_> {
     }
 
     /// The fallback's steps. With none to ask, `why` is the error.
-    fn ask(&mut self, frame: i32, why: &Error, et: &[f64], rows: Rows) -> Result<Steps, Error> {
+    fn ask(&mut self, frame: i32, why: &Error, epochs: Epochs, rows: Rows) -> Result<Steps, Error> {
         let fallback = self.fallback.ok_or_else(|| why.clone())?;
-        self.report.asked.entry(frame).or_insert_with(|| why.clone());
-        let mut turns = Turns(vec![Matrix::default(); et.len()]);
-        let bases = groups(rows, |k| match fallback.link(frame, et[k]) {
+        self.report.asked.entry(Lack::Frame(frame)).or_insert_with(|| why.clone());
+        let mut turns = Turns::blank(epochs);
+        let bases = groups(rows, |k| match fallback.link(frame, epochs.et[k], epochs.has_rates) {
             Ok(Some((base, matrix))) => {
-                turns.0[k] = matrix;
+                turns.set(k, matrix.each_ref());
                 Ok(Some(Some(base)))
             }
             Ok(None) => Ok(Some(None)),
@@ -148,15 +135,22 @@ impl Work<'_> {
     }
 }
 
-fn add(steps: &mut Steps, step: Step, rows: Rows) {
+pub(super) fn add(steps: &mut Steps, step: Step, rows: Rows) {
     if rows != 0 {
         steps.push((step, rows));
     }
 }
 
 /// An absurd epoch makes an angle overflow, and has no answer.
-fn where_finite(base: i32, turns: Turns, rows: Rows) -> Steps {
-    let (mut steps, good) = (Steps::new(), rows_where(&turns.0, |matrix| matrix[0][0].is_finite()));
+pub(super) fn where_finite(base: i32, turns: Turns, rows: Rows) -> Steps {
+    let is_finite = |matrix: &Matrix| matrix[0][0].is_finite();
+    // A lone matrix stands for every epoch.
+    let good = match &turns.r[..] {
+        all if all.iter().all(is_finite) => rows,
+        [_] => 0,
+        all => rows_where(all, is_finite),
+    };
+    let mut steps = Steps::new();
     add(&mut steps, Step::To(base, turns), rows & good);
     add(&mut steps, Step::Fails, rows & !good);
     steps

@@ -2,8 +2,8 @@
 
 use std::sync::Arc;
 
-use super::catalog::{Class, Frame, code_of, codes_in, name_of};
-use super::euler::Euler;
+use super::catalog::{Class, Frame, code_of, name_of};
+use super::dynamic::Dynamic;
 use super::switch::Choice;
 use super::turns::Turns;
 use super::{J2000, bodies, fixed, switch};
@@ -11,7 +11,7 @@ use crate::math::Body;
 use crate::spice::load::built_in::INERTIAL;
 use crate::spice::spans::Priority;
 use crate::spice::time::Clock;
-use crate::spice::{Cause, Error, Work};
+use crate::spice::{Error, Work};
 
 pub(in crate::spice) enum Rule {
     Fixed {
@@ -30,19 +30,12 @@ pub(in crate::spice) enum Rule {
         object: i32,
         constants: Result<Option<(i32, Body)>, Error>,
     },
-    Euler {
-        base: i32,
-        euler: Euler,
-    },
+    Dynamic(Dynamic),
     Switch(Priority<Choice>),
     /// No kernel defines the frame.
     Nothing,
-    /// Only the fallback can tell, which matters only to epochs that get this far.
-    Beyond {
-        why: Error,
-        is_frozen: bool,
-        made_of: Vec<i32>,
-    },
+    /// Its definition is at fault, which matters only to epochs that get this far.
+    Faulty(Error),
 }
 
 impl Work<'_> {
@@ -50,7 +43,7 @@ impl Work<'_> {
     pub(crate) fn pair(&mut self, names: [&str; 2]) -> Result<[i32; 2], Error> {
         let ends = [self.code(names[0])?, self.code(names[1])?];
         for end in ends.into_iter().filter(|&end| end != J2000 && ends[0] != ends[1]) {
-            if matches!(*self.rule(end), Rule::Nothing | Rule::Beyond { .. }) {
+            if matches!(*self.rule(end), Rule::Nothing | Rule::Faulty(_)) {
                 let frame = Frame::find(&*self.engine.pool, end)?;
                 frame.ok_or_else(|| unknown(&format!("with the code {end}")))?;
             }
@@ -75,8 +68,7 @@ impl Work<'_> {
         if let Some(rule) = self.memory.rules.get(&code) {
             return rule.clone();
         }
-        let faulty = |why| Rule::Beyond { why, is_frozen: false, made_of: Vec::new() };
-        let rule = Arc::new(self.read_rule(code).unwrap_or_else(faulty));
+        let rule = Arc::new(self.read_rule(code).unwrap_or_else(Rule::Faulty));
         self.memory.rules.entry(code).or_insert(rule).clone()
     }
 
@@ -84,7 +76,7 @@ impl Work<'_> {
         let pool = &*self.engine.pool;
         let Some(frame) = Frame::find(pool, code)? else { return Ok(Rule::Nothing) };
         let object = frame.object;
-        let fixed = |(base, matrix)| Rule::Fixed { base, turns: Turns(vec![matrix]) };
+        let fixed = |(base, matrix)| Rule::Fixed { base, turns: Turns::still(vec![matrix]) };
         Ok(match frame.class {
             Class::Inertial => match INERTIAL.get((object as usize).wrapping_sub(1)) {
                 Some(&(_, matrix)) if object == code => fixed((J2000, matrix)),
@@ -104,33 +96,10 @@ impl Work<'_> {
                     code => Rule::Attitude { object, clock: self.clock(code)? },
                 }
             }
-            Class::Dynamic => dynamic(&frame)?,
+            Class::Dynamic => Rule::Dynamic(Dynamic::read(&frame)?),
             Class::Switch => Rule::Switch(switch::read(&frame)?),
         })
     }
-}
-
-fn dynamic(frame: &Frame) -> Result<Rule, Error> {
-    let (base, freeze) = (frame.frame_in("RELATIVE")?, frame.key("FREEZE_EPOCH"));
-    if frame.key("DEF_STYLE").word()? != "PARAMETERIZED" {
-        return Err(frame.key("DEF_STYLE").fault("NOTSUPPORTED", "must be PARAMETERIZED"));
-    }
-    if freeze.is_set() && frame.key("ROTATION_STATE").is_set() {
-        return Err(freeze.fault("FRAMEDEFERROR", "cannot go with a ROTATION_STATE"));
-    }
-    Ok(match frame.key("FAMILY").word()?.as_str() {
-        "EULER" if freeze.is_set() => {
-            Rule::Fixed { base, turns: Euler::read(frame)?.turns(&freeze.exactly::<1>()?) }
-        }
-        "EULER" => Rule::Euler { base, euler: Euler::read(frame)? },
-        family => {
-            let why = format!("{} is a dynamic frame of the family {family}", frame.name);
-            let why = Error::new("NOTSUPPORTED", why).because(Cause::Unsupported);
-            let keys = ["PRI_FRAME", "SEC_FRAME", "FROM_FRAMES", "TO_FRAMES"];
-            let listed = keys.iter().flat_map(|key| codes_in(frame.pool, &frame.key(key)));
-            Rule::Beyond { why, is_frozen: freeze.is_set(), made_of: listed.flatten().collect() }
-        }
-    })
 }
 
 fn unknown(name: &str) -> Error {

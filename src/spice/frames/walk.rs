@@ -7,77 +7,83 @@
 use super::J2000;
 use super::links::Step;
 use super::rule::Rule;
-use super::turns::Turns;
-use crate::spice::rows::{BLOCK, MOST_SORTED, Rows, better_order, each, rows_where};
+use super::turns::{Answer, Turns};
+use crate::spice::rows::{Epochs, Rows, each, in_blocks, rows_in, rows_where};
 use crate::spice::time::Clock;
-use crate::spice::{Error, Work};
-use crate::{Matrix, xpose};
+use crate::spice::{Error, Lack, Work};
+use crate::xpose;
 
 /// The most links in a chain. Real ones have up to a dozen.
 const LONGEST: usize = 100;
 
-/// An epoch beyond this, some 300,000 years, is likelier to be in another unit.
-const FAR: f64 = 1e13;
-
-const NO_ANSWER: Matrix = [[f64::NAN; 3]; 3];
-
 /// Takes some rows of a block, their matrices, and whether those are still to be transposed.
-pub(super) type Put<'a> = dyn FnMut(Rows, &Turns, bool) + 'a;
+type Put<'a> = dyn FnMut(Rows, &Turns, bool) + 'a;
 
 impl Work<'_> {
-    /// Fills `out` with the matrices from one of the `ends` to the other, and NaN in the gaps.
-    pub(crate) fn pxform(
+    /// Fills `out` with the turns from one of the `ends` to the other, and NaN in the gaps.
+    pub(crate) fn transform<Row: Answer>(
         &mut self,
         ends: [i32; 2],
         et: &[f64],
-        out: &mut [Matrix],
+        out: &mut [Row],
     ) -> Result<(), Error> {
-        for (et, out) in et.chunks(MOST_SORTED).zip(out.chunks_mut(MOST_SORTED)) {
-            let Some(order) = better_order(et) else {
-                for (et, out) in et.chunks(BLOCK).zip(out.chunks_mut(BLOCK)) {
-                    self.block(ends, et, |k, matrix| out[k] = matrix)?;
-                }
-                continue;
-            };
-            for rows in order.chunks(BLOCK) {
-                let et: Vec<_> = rows.iter().map(|&row| et[row]).collect();
-                self.block(ends, &et, |k, matrix| out[rows[k]] = matrix)?;
-            }
-        }
-        Ok(())
+        in_blocks(et, |et, places| {
+            let (mut missing, rows) = (rows_in(&(0..et.len())), self.usable(et));
+            self.connect(
+                ends,
+                Epochs { et, has_rates: Row::HAS_RATES },
+                rows,
+                &mut |rows, turns, is_inverse| {
+                    missing &= !rows;
+                    for k in each(rows) {
+                        let [r, rate] = turns.at(k);
+                        out[places.of(k)] = if is_inverse {
+                            Row::of(&xpose(r), &xpose(rate))
+                        } else {
+                            Row::of(r, rate)
+                        };
+                    }
+                },
+            )?;
+            each(missing).for_each(|k| out[places.of(k)] = Row::NONE);
+            self.report.has_gaps |= missing != 0;
+            Ok(())
+        })
     }
 
-    fn block(
+    /// The same for one block. The rows that lack data are taken out of `rows`.
+    pub(in crate::spice) fn between(
         &mut self,
         ends: [i32; 2],
-        et: &[f64],
-        mut write: impl FnMut(usize, Matrix),
-    ) -> Result<(), Error> {
-        let mut missing = Rows::MAX >> (BLOCK - et.len());
+        epochs: Epochs,
+        rows: &mut Rows,
+    ) -> Result<Turns, Error> {
+        let (wanted, mut all) = (std::mem::take(rows), Turns::default());
         self.connect(
             ends,
-            et,
-            rows_where(et, |x| x.is_finite()),
-            &mut |rows, turns, is_inverse| {
-                missing &= !rows;
-                match is_inverse {
-                    true => each(rows).for_each(|k| write(k, xpose(turns.at(k)))),
-                    false => each(rows).for_each(|k| write(k, *turns.at(k))),
+            epochs,
+            wanted & rows_where(epochs.et, |et| et.is_finite()),
+            &mut |part, turns, is_inverse| {
+                let turns = if is_inverse { turns.inverse() } else { turns.clone() };
+                if part == wanted {
+                    all = turns;
+                } else {
+                    if *rows == 0 {
+                        all = Turns::blank(epochs);
+                    }
+                    each(part).for_each(|k| all.set(k, turns.at(k)));
                 }
+                *rows |= part;
             },
         )?;
-        each(missing).for_each(|k| write(k, NO_ANSWER));
-        self.report.has_gaps |= missing != 0;
-        self.report.has_far_epochs |=
-            et.iter().fold(false, |any, x| any | (FAR..f64::INFINITY).contains(&x.abs()));
-        Ok(())
+        Ok(all)
     }
 
     /// Gives `put` those of `rows` at which the frames connect.
-    pub(super) fn connect(
+    fn connect(
         &mut self,
         ends: [i32; 2],
-        et: &[f64],
+        epochs: Epochs,
         rows: Rows,
         put: &mut Put,
     ) -> Result<(), Error> {
@@ -85,7 +91,7 @@ impl Work<'_> {
             return Ok(());
         }
         let start = Place { frame: ends[0], turns: &Turns::default(), below: None };
-        Walk { work: self, to: ends[1], et, put }.climb(&start, None, rows)
+        Walk { work: self, to: ends[1], epochs, put }.climb(&start, None, rows)
     }
 }
 
@@ -106,7 +112,7 @@ impl Place<'_> {
 struct Walk<'a, 'work, 'put> {
     work: &'a mut Work<'work>,
     to: i32,
-    et: &'a [f64],
+    epochs: Epochs<'a>,
     put: &'a mut Put<'put>,
 }
 
@@ -124,7 +130,7 @@ impl Walk<'_, '_, '_> {
         if let Rule::Fixed { base, turns } = &*rule {
             return self.ascend(place, top, rows, *base, turns);
         }
-        for (step, rows) in self.work.steps(place.frame, &rule, self.et, rows)? {
+        for (step, rows) in self.work.steps(place.frame, &rule, self.epochs, rows)? {
             match step {
                 Step::To(base, turns) => self.ascend(place, top, rows, base, &turns)?,
                 Step::Ends => self.end(place, top, rows)?,
@@ -182,7 +188,7 @@ impl Walk<'_, '_, '_> {
             if let Rule::NoClock(code) = *self.work.rule(frame) {
                 return Err(Error::new("NOFRAMECONNECT", Clock::lack(code)));
             }
-            self.work.report.lacking.insert(frame);
+            self.work.report.lacking.insert(Lack::Frame(frame));
         }
         Ok(())
     }

@@ -36,6 +36,8 @@ pub(crate) struct Summary {
     pub(crate) object: i32,
     /// The frame that its numbers are against.
     pub(in crate::spice) base: i32,
+    /// In an ephemeris, the body that they are from.
+    pub(in crate::spice) centre: i32,
     pub(in crate::spice) data_type: i32,
     pub(in crate::spice) has_rates: bool,
     /// The places of its doubles in the file. It is empty if the addresses make no sense.
@@ -159,7 +161,7 @@ fn summary(record: Record, kind: Kind) -> Summary {
         if 1 <= first && first <= last { first as usize - 1..last as usize } else { 0..0 };
     let (span, has_rates) =
         ([record.double(0), record.double(8)], kind != Kind::Attitude || d == 1);
-    Summary { span, object, base, data_type, has_rates, doubles }
+    Summary { span, object, base, centre: b, data_type, has_rates, doubles }
 }
 
 /// `x`, if it is a whole number from 0 to `most`.

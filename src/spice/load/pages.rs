@@ -139,6 +139,20 @@ impl Doubles<'_> {
         }
     }
 
+    /// Whether any of these numbers lies in a long run of zeros. A body that stays at its centre has
+    /// nothing else, and that is no hole.
+    pub(in crate::spice) fn touches_hole(&self, places: Range<usize>) -> bool {
+        let whole = Self { first: 0, ..*self };
+        let is_zero = |k: &usize| whole.get(*k).to_bits() == 0;
+        let is_in_hole = |k: usize| {
+            let before = (0..k).rev().take(2 * HOLE).take_while(is_zero).count();
+            before + (k..).take(2 * HOLE).take_while(is_zero).count() >= 2 * HOLE
+        };
+        let probes = places.clone().step_by(HOLE).chain(places.last());
+        probes.map(|k| self.first + k).filter(is_zero).any(is_in_hole)
+            && ![0, self.len / 2, self.len - 1].iter().all(|k| is_zero(&(self.first + k)))
+    }
+
     #[inline(always)]
     fn rest_of_page(&self, k: usize) -> &[Cell<f64>] {
         let (at, (file, first_page)) = (self.first + k, self.file);

@@ -3,7 +3,7 @@
 //! The segment is n records of 8 numbers, n starts, n stops, and a directory.
 
 use super::times::{DIRECTORY_STEP, List, spans_near, with_directory};
-use super::{Damage, Doubles, Motion, Seek, Span, WRONG_SIZE, check_rates, quaternion};
+use super::{Damage, Doubles, Motion, Seek, Span, WRONG_SIZE, check_sizes, quaternion};
 
 pub(super) struct Layout<'a> {
     records: Doubles<'a>,
@@ -35,7 +35,7 @@ impl<'a> Layout<'a> {
         }
         quaternion(self.records, 8 * k)?;
         let record: [f64; 8] = self.records.several(8 * k);
-        check_rates(&record[4..])?;
+        check_sizes(&record[4..])?;
         Ok(Some(Motion::Spinning { record, start }))
     }
 

@@ -4,7 +4,9 @@
 //! quaternion, and three rates if the segment has them.
 
 use super::times::{Intervals, List};
-use super::{Damage, Doubles, Motion, Seek, WRONG_SIZE, count, dot, quaternion, trailer};
+use super::{
+    Damage, Doubles, Motion, Seek, WRONG_SIZE, check_sizes, count, dot, quaternion, trailer,
+};
 
 /// Two attitudes whose quaternions have a smaller product are half a turn apart.
 const HALF_TURN: f64 = 1e-13;
@@ -28,12 +30,17 @@ impl<'a> Records<'a> {
         [first, second]: [usize; 2],
         start: f64,
         length: f64,
-        _: &Seek,
+        seek: &Seek,
     ) -> Result<Motion, Damage> {
         let p @ [a, b, c, d] = quaternion(self.data, self.width * first)?;
         let q = quaternion(self.data, self.width * second)?;
         let [e, f, g, h] = if dot(p, q).abs() < HALF_TURN { at_half_turn(p, q) } else { q };
-        Ok(Motion::Between { ends: [a, b, c, d, e, f, g, h], start, length })
+        let mut spins = [[0.0; 3]; 2];
+        if seek.wants_rates {
+            spins = [first, second].map(|k| self.data.several(self.width * k + 4));
+            check_sizes(spins.as_flattened())?;
+        }
+        Ok(Motion::Between { ends: [a, b, c, d, e, f, g, h], spins, start, length })
     }
 }
 

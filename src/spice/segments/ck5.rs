@@ -32,6 +32,6 @@ impl<'a> Layout<'a> {
         if is_last && seek.is_after(ticks.get(next - 1)) {
             return Ok(None);
         }
-        self.packets.window(next, interval)
+        self.packets.window(next, interval, seek.wants_rates)
     }
 }

@@ -31,38 +31,46 @@ impl<'a> Layout<'a> {
         Ok(Self { data: data.part(0, bounds_at), bounds, addresses, prefers_later: flag == 1.0 })
     }
 
-    fn mini_segment(&self, k: usize) -> Result<Packets<'a>, Damage> {
+    fn mini_segment(&self, k: usize) -> Result<Doubles<'a>, Damage> {
         // Addresses count from 1, and a mini-segment ends just before the next.
         let [first, end] = self.addresses.several(k);
         let len = count(end - first, self.data)?;
-        let data =
-            self.data.part(count(end - 1.0, self.data)?.checked_sub(len).ok_or(WRONG_SIZE)?, len);
-        let [form @ .., n] = trailer::<4>(data)?;
-        let n = count(n, data)?;
-        let packets = Packets::of(data, form, n)?;
-        if n < 2 || len != packets.size() + with_directory(n) + 4 {
-            return Err(WRONG_SIZE.into());
-        }
-        Ok(packets)
+        Ok(self.data.part(count(end - 1.0, self.data)?.checked_sub(len).ok_or(WRONG_SIZE)?, len))
     }
 
-    pub(super) fn motion(&self, seek: &mut Seek) -> Result<Option<Motion>, Damage> {
+    /// Ephemerides of type 19 are divided in the same way.
+    pub(super) fn mini_segment_at(&self, seek: &mut Seek) -> Result<Doubles<'a>, Damage> {
         let begun = if self.prefers_later {
             seek.count_up_to(self.bounds, List::Intervals)?.0
         } else {
             seek.count_before(self.bounds, List::Intervals)?
         };
-        let packets = self.mini_segment(begun.clamp(1, self.bounds.len() - 1) - 1)?;
+        self.mini_segment(begun.clamp(1, self.bounds.len() - 1) - 1)
+    }
+
+    pub(super) fn motion(&self, seek: &mut Seek) -> Result<Option<Motion>, Damage> {
+        let packets = packets(self.mini_segment_at(seek)?)?;
         match packets.next_record(seek)? {
-            Some(next) => packets.window(next, ALWAYS),
+            Some(next) => packets.window(next, ALWAYS, seek.wants_rates),
             None => Ok(None),
         }
     }
 
     pub(super) fn spans(&self, time: Option<f64>) -> Vec<Span> {
         spans_near(self.bounds.part(0, self.bounds.len() - 1), time, |k| {
-            let last_tick = self.mini_segment(k).map(|x| x.ticks.get(x.ticks.len() - 1));
+            let last_tick =
+                self.mini_segment(k).and_then(packets).map(|x| x.ticks.get(x.ticks.len() - 1));
             self.bounds.get(k + 1).min(last_tick.unwrap_or(f64::INFINITY))
         })
     }
+}
+
+fn packets(mini_segment: Doubles) -> Result<Packets, Damage> {
+    let [form @ .., n] = trailer::<4>(mini_segment)?;
+    let n = count(n, mini_segment)?;
+    let packets = Packets::of(mini_segment, form, n)?;
+    if n < 2 || mini_segment.len() != packets.size() + with_directory(n) + 4 {
+        return Err(WRONG_SIZE.into());
+    }
+    Ok(packets)
 }

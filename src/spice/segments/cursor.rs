@@ -6,6 +6,7 @@ use std::sync::Arc;
 
 use super::{Damage, Motion, Seek, motion};
 use crate::spice::load::{Daf, Doubles, Paged, Pages, Subject, Summary};
+use crate::spice::rows::Rows;
 use crate::spice::spans::{ALWAYS, Priority};
 use crate::spice::{Cause, Error};
 
@@ -68,19 +69,33 @@ pub(in crate::spice) struct Cursor {
 }
 
 impl Cursor {
-    /// The motion at a finite `time`, and the place of its segment.
+    pub(in crate::spice) fn new(wants_rates: bool) -> Self {
+        Self { seek: Seek { wants_rates, ..Seek::default() }, ..Self::default() }
+    }
+
+    /// Finds what answers for the first of the `waiting` rows, whose times are finite, and gives the
+    /// run of rows from there that it answers for.
     #[inline(always)]
-    pub(in crate::spice) fn at(
+    pub(in crate::spice) fn next_run(
         &mut self,
         listing: &Listing,
         pages: &Pages,
-        time: f64,
-    ) -> Result<Option<&(Motion, usize)>, Error> {
-        if !self.seek.holds.contains(&time) {
+        times: &[f64],
+        waiting: Rows,
+    ) -> Result<Range<usize>, Error> {
+        let first = waiting.trailing_zeros() as usize;
+        if !self.seek.holds.contains(&times[first]) {
             // A search that fails has found nothing, for any time.
-            self.find(listing, pages, time).inspect_err(|_| self.seek.holds = 0.0..0.0)?;
+            self.find(listing, pages, times[first]).inspect_err(|_| self.seek.holds = 0.0..0.0)?;
         }
-        Ok(self.found.as_ref())
+        let rest = &times[first + 1..first + (waiting >> first).trailing_ones() as usize];
+        Ok(first..first + 1 + rest.iter().take_while(|time| self.seek.holds.contains(time)).count())
+    }
+
+    /// That motion, and the place of its segment.
+    #[inline(always)]
+    pub(in crate::spice) fn found(&self) -> Option<&(Motion, usize)> {
+        self.found.as_ref()
     }
 
     /// A segment that covers `time`, but has a gap there, passes it on to the next.

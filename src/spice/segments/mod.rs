@@ -2,34 +2,44 @@
 //!
 //! No count or address in a segment is used before it has been checked against the segment's size.
 
+mod chebyshev;
 mod ck1;
 mod ck2;
 mod ck3;
 mod ck5;
 mod ck6;
 mod cursor;
-mod pck2;
+mod orbit;
+mod spk1;
+mod spk5;
+mod spk9;
 mod times;
 mod window;
 
 use std::ops::Range;
 
 pub(super) use self::cursor::{Cursor, Listing, Segment, listings};
-use self::pck2::Chebyshev;
+use self::orbit::Orbit;
+use self::spk5::Kepler;
+use self::spk9::Fit;
 use self::window::Window;
 use super::load::{Doubles, Kind, whole_number};
 use super::spans::Span;
+use super::vectors::Vector;
 
 /// The codes of the inertial frames.
 const INERTIAL: Range<i32> = 1..22;
 
+const UNKNOWN_TYPE: &str = "a segment is of no known type";
 const WRONG_SIZE: &str = "a segment's counts do not fit its size";
 
-/// How a frame moves against its base for a while.
+/// How a frame moves against its base for a while, or a body against its centre.
 pub(super) enum Motion {
     /// From the first four of `ends` at the tick `start`, to the other four `length` ticks later.
     Between {
         ends: [f64; 8],
+        /// The angular velocity at each end, if rates are wanted.
+        spins: [Vector; 2],
         start: f64,
         length: f64,
     },
@@ -39,7 +49,8 @@ pub(super) enum Motion {
         start: f64,
     },
     Window(Window),
-    Chebyshev(Chebyshev),
+    /// A body's position, or else the three angles of its frame.
+    Orbit(Orbit),
     /// The segment is of a type that we do not read.
     Unsupported,
 }
@@ -60,6 +71,7 @@ impl From<&'static str> for Damage {
 #[derive(Default)]
 struct Seek {
     time: f64,
+    wants_rates: bool,
     /// Each step narrows this to the times for which it would have gone the same way.
     holds: Range<f64>,
     hints: [times::Hint; 2],
@@ -70,6 +82,7 @@ struct Seek {
 fn motion(segment: &Segment, data: Doubles, seek: &mut Seek) -> Result<Option<Motion>, Damage> {
     let summary = &segment.summary;
     match (segment.file.0.kind, summary.data_type) {
+        _ if seek.wants_rates && !summary.has_rates => Ok(None),
         (Kind::Attitude, 1) => ck1::Layout::of(data, summary.has_rates)?.motion(seek),
         (Kind::Attitude, 2) => ck2::Layout::of(data)?.motion(seek),
         (Kind::Attitude, 3) => ck3::Layout::of(data, summary.has_rates)?.motion(seek),
@@ -78,10 +91,30 @@ fn motion(segment: &Segment, data: Doubles, seek: &mut Seek) -> Result<Option<Mo
         (Kind::Body, _) if !INERTIAL.contains(&summary.base) => {
             Err("a base is not inertial".into())
         }
-        (Kind::Body, 2) => pck2::motion(data, seek).map(Some),
-        (Kind::Attitude, 4) | (Kind::Body, 3 | 20) => Ok(Some(Motion::Unsupported)),
-        _ => Err("a segment is of no known type".into()),
+        (Kind::Attitude, 4) | (Kind::Body, 3 | 20) | (Kind::Ephemeris, 10 | 14 | 15 | 17 | 20) => {
+            Ok(Some(Motion::Unsupported))
+        }
+        (Kind::Body, 2) | (Kind::Ephemeris, _) => {
+            Ok(Some(Motion::Orbit(orbit(summary.data_type, data, seek)?)))
+        }
+        _ => Err(UNKNOWN_TYPE.into()),
     }
+}
+
+#[inline(never)]
+fn orbit(data_type: i32, data: Doubles, seek: &mut Seek) -> Result<Orbit, Damage> {
+    Ok(Orbit::Series(match data_type {
+        1 | 21 => spk1::series(data, data_type == 21, seek)?,
+        2 | 3 => chebyshev::series(data, data_type == 3, seek)?,
+        5 => return Ok(Orbit::Kepler(Kepler::near(data, seek)?.into())),
+        8 => spk9::evenly(data, Fit::Lagrange, seek)?,
+        9 => spk9::unevenly(data, Fit::Lagrange, seek)?,
+        12 => spk9::evenly(data, Fit::Hermite, seek)?,
+        13 => spk9::unevenly(data, Fit::Hermite, seek)?,
+        18 => spk9::of_packets(data, seek)?,
+        19 => spk9::of_packets(ck6::Layout::of(data)?.mini_segment_at(seek)?, seek)?,
+        _ => return Err(UNKNOWN_TYPE.into()),
+    }))
 }
 
 /// The spans in which a segment has data: those that are nearest to `time`, or else all.
@@ -132,11 +165,11 @@ pub(super) fn has_likely_size(q: [f64; 4]) -> bool {
 }
 
 #[inline(always)]
-fn check_rates(rates: &[f64]) -> Result<(), Damage> {
-    if rates.iter().all(|x| x.abs() < 1e100) {
+fn check_sizes(numbers: &[f64]) -> Result<(), Damage> {
+    if numbers.iter().fold(true, |all, x| all & (x.abs() < 1e100)) {
         return Ok(());
     }
-    Err("a rate is not a number of any likely size".into())
+    Err("it holds a number of no likely size".into())
 }
 
 #[inline(always)]

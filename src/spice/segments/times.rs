@@ -54,6 +54,19 @@ impl Seek {
         Ok(count)
     }
 
+    /// How many whole steps ours is past `start`, as SPICE's division finds it. Round-off blurs
+    /// where a step ends, so times near there are searched for again.
+    pub(super) fn count_steps(&mut self, start: f64, step: f64) -> usize {
+        let count = ((self.time - start) / step) as usize;
+        let blur = 8.0 * f64::EPSILON * (start.abs() + self.time.abs() + step);
+        let [first, last] = [0.0, 1.0].map(|more| start + (count as f64 + more) * step);
+        narrow(
+            &mut self.holds,
+            (first + blur).min(self.time)..(last - blur).max(self.time.next_up()),
+        );
+        count
+    }
+
     #[inline(always)]
     pub(super) fn is_after(&mut self, time: f64) -> bool {
         if self.time > time {
@@ -79,7 +92,11 @@ fn place(times: Doubles, time: f64, hint: &mut Hint) -> Result<(usize, Range<f64
             Some(_) => f64::INFINITY,
         })
     };
-    if !(earlier <= before && before < after && after <= later) {
+    let is_hole = |a: f64, b: f64| a == 0.0 && b == 0.0;
+    if !(earlier <= before && before < after && after <= later)
+        || is_hole(earlier, before)
+        || is_hole(after, later)
+    {
         return Err("a segment's times are out of order".into());
     }
     Ok((behind, before..after))

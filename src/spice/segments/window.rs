@@ -9,8 +9,9 @@ use std::ops::Range;
 
 use super::times::List;
 use super::{
-    Damage, Doubles, Motion, Seek, WRONG_SIZE, check_rates, dot, quaternion, whole_number,
+    Damage, Doubles, Motion, Seek, WRONG_SIZE, check_sizes, dot, quaternion, whole_number,
 };
+use crate::spice::vectors::{Vector, cross, minus, times};
 
 /// The most conditions on a polynomial: its degree is at most 23.
 const MOST: usize = 24;
@@ -20,8 +21,11 @@ pub(super) struct Packets<'a> {
     packets: Doubles<'a>,
     pub(super) ticks: Doubles<'a>,
     width: usize,
-    /// The seconds in a tick, if the quaternion is followed by its change in a second.
-    slope_scale: Option<f64>,
+    seconds_in_tick: f64,
+    /// Whether the quaternion is followed by its change in a second. So is the angular velocity.
+    has_slopes: bool,
+    /// Where the angular velocity is in a packet, if it has one.
+    spin_at: Option<usize>,
     half_window: usize,
 }
 
@@ -31,20 +35,29 @@ impl<'a> Packets<'a> {
         [seconds, subtype, window]: [f64; 3],
         n: usize,
     ) -> Result<Self, Damage> {
-        let (width, slope_scale, widest) = match subtype {
-            0.0 => (8, Some(seconds), MOST / 2),
-            1.0 => (4, None, MOST),
-            2.0 => (14, Some(seconds), MOST / 2),
-            3.0 => (7, None, MOST),
+        let (width, has_slopes, spin_at) = match subtype {
+            0.0 => (8, true, None),
+            1.0 => (4, false, None),
+            2.0 => (14, true, Some(8)),
+            3.0 => (7, false, Some(4)),
             _ => return Err("a segment is of no known subtype".into()),
         };
-        let window = whole_number(window, widest).filter(|&size| size > 0 && size % 2 == 0);
+        let window = whole_number(window, if has_slopes { MOST / 2 } else { MOST })
+            .filter(|&size| size > 0 && size % 2 == 0);
         let half_window = window.ok_or("a segment's window is of no possible size")? / 2;
         if (width + 1) * n > data.len() {
             return Err(WRONG_SIZE.into());
         }
         let (packets, ticks) = (data.part(0, width * n), data.part(width * n, n));
-        Ok(Self { packets, ticks, width, slope_scale, half_window })
+        Ok(Self {
+            packets,
+            ticks,
+            width,
+            seconds_in_tick: seconds,
+            has_slopes,
+            spin_at,
+            half_window,
+        })
     }
 
     /// The room that the packets take.
@@ -65,8 +78,10 @@ impl<'a> Packets<'a> {
         &self,
         next: usize,
         interval: Range<f64>,
+        wants_rates: bool,
     ) -> Result<Option<Motion>, Damage> {
-        let mut nodes: Vec<Node> = Vec::with_capacity(2 * self.half_window);
+        let Self { seconds_in_tick, has_slopes, .. } = *self;
+        let (mut nodes, mut spins) = (Vec::<Node>::with_capacity(2 * self.half_window), Vec::new());
         for k in
             next.saturating_sub(self.half_window)..self.ticks.len().min(next + self.half_window)
         {
@@ -76,9 +91,10 @@ impl<'a> Packets<'a> {
             }
             let mut node =
                 Node { tick, q: quaternion(self.packets, self.width * k)?, slope: [0.0; 4] };
-            if let Some(scale) = self.slope_scale {
-                node.slope = self.packets.several(self.width * k + 4).map(|rate| rate * scale);
-                check_rates(&node.slope)?;
+            if has_slopes {
+                node.slope =
+                    self.packets.several(self.width * k + 4).map(|rate| rate * seconds_in_tick);
+                check_sizes(&node.slope)?;
             }
             if !(tick.is_finite() && nodes.last().is_none_or(|last| last.tick < tick)) {
                 return Err("a segment's times are out of order".into());
@@ -86,16 +102,27 @@ impl<'a> Packets<'a> {
             match nodes.last().map_or(1.0, |last| dot(last.q, node.q)) {
                 0.0.. => {}
                 // q and -q are one attitude, but SPICE will not change the sign of a slope.
-                _ if self.slope_scale.is_none() => node.q = node.q.map(|x| -x),
+                _ if !has_slopes => node.q = node.q.map(|x| -x),
                 _ => {
                     let reason = "neighbouring quaternions have opposite signs";
                     return Err(Damage { name: "BADQUATSIGN", reason });
                 }
             }
             nodes.push(node);
+            if let Some(at) = self.spin_at.filter(|_| wants_rates) {
+                let [a, b, c, d, e, f] = self.packets.several(self.width * k + at);
+                let slope =
+                    [d, e, f, 0.0].map(|x| if has_slopes { x * seconds_in_tick } else { 0.0 });
+                check_sizes([[a, b, c, 0.0], slope].as_flattened())?;
+                spins.push(Node { tick, q: [a, b, c, 0.0], slope });
+            }
         }
-        let has_slopes = self.slope_scale.is_some();
-        Ok((!nodes.is_empty()).then_some(Motion::Window(Window { nodes, has_slopes })))
+        Ok((!nodes.is_empty()).then_some(Motion::Window(Window {
+            nodes,
+            spins,
+            has_slopes,
+            seconds_in_tick,
+        })))
     }
 }
 
@@ -108,25 +135,47 @@ struct Node {
 
 pub(in crate::spice) struct Window {
     nodes: Vec<Node>,
+    /// The angular velocities in place of the quaternions, if they are stored and wanted.
+    spins: Vec<Node>,
     has_slopes: bool,
+    seconds_in_tick: f64,
 }
 
 impl Window {
     /// The quaternion at tick `t`, not yet of length 1.
     pub(in crate::spice) fn at(&self, t: f64) -> [f64; 4] {
+        self.through::<1>(&self.nodes, t)[0]
+    }
+
+    /// The angular velocity: the stored one, or else the vector part of -2 q* dq / |q|².
+    pub(in crate::spice) fn spin_at(&self, t: f64) -> Vector {
+        if !self.spins.is_empty() {
+            let [[x, y, z, _]] = self.through(&self.spins, t);
+            return [x, y, z];
+        }
+        let [q @ [w, v @ ..], [dw, dv @ ..]] = self.through(&self.nodes, t);
+        let product = minus(minus(times(dv, w), times(v, dw)), cross(v, dv));
+        times(product, -2.0 / (dot(q, q) * self.seconds_in_tick))
+    }
+
+    /// The polynomial at `t`, and with `N` = 2 its derivative too.
+    fn through<const N: usize>(&self, nodes: &[Node], t: f64) -> [[f64; 4]; N] {
         // Entry i of the table's column j is the polynomial through the points i to i + j.
-        let (mut x, mut table) = ([0.0; MOST], [[0.0; 4]; MOST]);
-        let (mut points, mut column) = (self.nodes.len(), 0);
-        for (i, node) in self.nodes.iter().enumerate() {
+        let (mut x, mut table) = ([0.0; MOST], [[[0.0; 4]; N]; MOST]);
+        let (mut points, mut column) = (nodes.len(), 0);
+        let entry = |value, slope| from_fn(|part| if part == 0 { value } else { slope });
+        for (i, node) in nodes.iter().enumerate() {
             if !self.has_slopes {
-                (x[i], table[i]) = (node.tick, node.q);
+                (x[i], table[i][0]) = (node.tick, node.q);
                 continue;
             }
             // Each node is two points, and the line through those is its tangent.
             (x[2 * i], x[2 * i + 1]) = (node.tick, node.tick);
-            table[2 * i] = from_fn(|k| node.slope[k] * (t - node.tick) + node.q[k]);
-            if let Some(next) = self.nodes.get(i + 1) {
-                table[2 * i + 1] = blend(t, [node.tick, next.tick], [node.q, next.q]);
+            table[2 * i] =
+                entry(from_fn(|k| node.slope[k] * (t - node.tick) + node.q[k]), node.slope);
+            if let Some(next) = nodes.get(i + 1) {
+                table[2 * i + 1] =
+                    blend(t, [node.tick, next.tick], [node.q, next.q].map(|q| entry(q, [0.0; 4])));
             }
             (points, column) = (2 * i + 2, 1);
         }
@@ -139,8 +188,17 @@ impl Window {
     }
 }
 
-/// The line from `p` at `first` to `q` at `last`, at `t`.
+/// What is `p` at `first` and `q` at `last`, at `t`. Each is a value, and perhaps its derivative.
 #[inline(always)]
-fn blend(t: f64, [first, last]: [f64; 2], [p, q]: [[f64; 4]; 2]) -> [f64; 4] {
-    from_fn(|k| ((last - t) * p[k] + (t - first) * q[k]) / (last - first))
+fn blend<const N: usize>(
+    t: f64,
+    [first, last]: [f64; 2],
+    [p, q]: [[[f64; 4]; N]; 2],
+) -> [[f64; 4]; N] {
+    from_fn(|part| {
+        from_fn(|k| {
+            let sum = (last - t) * p[part][k] + (t - first) * q[part][k];
+            (if part == 0 { sum } else { sum + (q[0][k] - p[0][k]) }) / (last - first)
+        })
+    })
 }

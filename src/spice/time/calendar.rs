@@ -76,7 +76,6 @@ impl Stamp {
         };
         match self.decimals {
             0 => {}
-            14 => field(b'.', self.fraction / 10, 13),
             decimals => field(b'.', self.fraction, decimals),
         }
         // A leap second belongs to the last minute.

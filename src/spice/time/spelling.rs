@@ -151,11 +151,16 @@ fn julian(text: &[u8]) -> Option<Result<Date, Refusal>> {
         return Some(Err(Refusal::NoSuchDay(None)));
     }
     let days = text.strip_prefix(b"JD")?.trim_ascii();
-    let days =
+    let rough =
         number(days).filter(|x| x.abs() < 1e9 && !days.iter().any(u8::is_ascii_alphabetic))?;
-    let days = days - 2_440_587.5;
-    let nanoseconds = ((days - days.floor()) * (DAY * SECOND) as f64).round() as i64;
-    Some(Ok(Date { day: days.floor() as i64, nanoseconds: nanoseconds.min(DAY * SECOND - 1) }))
+    // One double would lose 40 microseconds.
+    let (whole, fraction) =
+        days.split_at(days.iter().position(|&x| x == b'.').unwrap_or(days.len()));
+    let fraction = number(fraction).unwrap_or(0.0).copysign(rough);
+    let past_midnight = (fraction * (DAY * SECOND) as f64).round() as i64 + DAY * SECOND / 2;
+    let day =
+        number(whole).unwrap_or(0.0) as i64 - 2_440_588 + past_midnight.div_euclid(DAY * SECOND);
+    Some(Ok(Date { day, nanoseconds: past_midnight.rem_euclid(DAY * SECOND) }))
 }
 
 impl<'a> Fields<'a> {

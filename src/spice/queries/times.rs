@@ -1,9 +1,8 @@
-//! The questions that kernels answer, each for many rows. The crate's functions and Python's differ
-//! only in how they share those rows among threads.
+//! The questions about times: dates, scales and clocks.
 
-use super::time::{DAY, Date, LeapSeconds, Reading, Refusal, SECOND, Scale, no_time};
-use super::{Cause, Error, Work};
-use crate::Matrix;
+use super::Query;
+use crate::spice::time::{DAY, Date, LeapSeconds, Reading, Refusal, SECOND, Scale, no_time};
+use crate::spice::{Cause, Error, Work};
 
 /// NumPy's mark for an integer that is no time. CDF's marks are that and the next.
 pub(crate) const NO_TIME: i64 = i64::MIN;
@@ -12,50 +11,6 @@ const J2000_AS_JULIAN_DATE: f64 = 2_451_545.0;
 
 /// The rows of times that are converted together.
 const RUN: usize = 256;
-
-pub(crate) trait Query<Row>: Sync {
-    /// Whether the answers depend on binary files. If so, `fill` reports whether there are gaps.
-    const NEEDS_FILES: bool = false;
-
-    /// Fills `out` with the answers from the row `first` on, and marks the bad rows.
-    fn fill(&self, work: &mut Work, first: usize, out: &mut [Row]) -> Result<(), Error>;
-
-    fn is_bad(row: &Row) -> bool;
-
-    /// What is wrong with a bad row.
-    fn why(&self, work: &mut Work, row: usize) -> Error;
-
-    fn answer(&self, work: &mut Work, first: usize, out: &mut [Row]) -> Result<(), Error> {
-        self.fill(work, first, out)?;
-        work.report.has_gaps |= !Self::NEEDS_FILES && out.iter().any(Self::is_bad);
-        Ok(())
-    }
-}
-
-/// The matrices from one frame to another.
-pub(crate) struct Turn<'a> {
-    pub(crate) names: [&'a str; 2],
-    /// Their codes, if those are known.
-    pub(crate) ends: Option<[i32; 2]>,
-    pub(crate) et: &'a [f64],
-}
-
-impl Query<Matrix> for Turn<'_> {
-    const NEEDS_FILES: bool = true;
-
-    fn fill(&self, work: &mut Work, first: usize, out: &mut [Matrix]) -> Result<(), Error> {
-        let ends = self.ends.map_or_else(|| work.pair(self.names), Ok)?;
-        work.pxform(ends, &self.et[first..][..out.len()], out)
-    }
-
-    fn is_bad(row: &Matrix) -> bool {
-        row[0][0].is_nan()
-    }
-
-    fn why(&self, work: &mut Work, row: usize) -> Error {
-        work.gap(self.names, self.et[row])
-    }
-}
 
 /// Times as a caller holds them.
 #[derive(Clone, Copy)]
@@ -317,7 +272,7 @@ impl<'a> Dates<'a> {
                 format!("the format must be ISOC or ISOD, not {format:?}"),
             ));
         }
-        Ok(Self { et, decimals: precision.clamp(0, 14) as usize, by_day_of_year })
+        Ok(Self { et, decimals: precision.clamp(0, 13) as usize, by_day_of_year })
     }
 
     pub(crate) fn in_microseconds(et: &'a [f64]) -> Self {
@@ -330,7 +285,7 @@ impl<'a> Dates<'a> {
             if self.et.iter().fold(true, |so_far, &et| so_far & !(et > 2.5e11)) { 4 } else { 8 };
         year + if self.by_day_of_year { 13 } else { 15 }
             + usize::from(self.decimals > 0)
-            + self.decimals.min(13)
+            + self.decimals
     }
 
     fn refusal(&self, work: &mut Work, row: usize) -> Error {

@@ -1,0 +1,147 @@
+//! Ephemerides of types 8, 9, 12, 13, 18 and 19: polynomials through a window of states.
+//!
+//! | type | the segment |
+//! | --- | --- |
+//! | 8, 12 | n states, the first epoch, the step, the window's size less 1, and n |
+//! | 9, 13 | n states, n epochs, a directory, the window's size less 1, and n |
+//! | 18 | n packets, n epochs, a directory, the subtype, the window's size, and n |
+//! | 19 | Mini-segments, as in attitude of type 6, each laid out as type 18 |
+
+use std::ops::Range;
+
+use super::times::{List, with_directory};
+use super::{Damage, Doubles, Seek, WRONG_SIZE, check_sizes, count, trailer};
+use crate::math::{Basis, Series};
+use crate::spice::vectors::{Vector, minus, times};
+
+/// Room for any window that SPICE has.
+const WIDEST: usize = 64;
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Fit {
+    /// Through the positions, and through the velocities.
+    Lagrange,
+    /// Through the positions, with the velocities for slopes.
+    Hermite,
+    /// Each has slopes of its own: a packet is the position, its slope, the velocity, and its slope.
+    TwoHermites,
+}
+
+/// Types 8 and 12.
+pub(super) fn evenly(data: Doubles, fit: Fit, seek: &mut Seek) -> Result<Series, Damage> {
+    let [start, step, degree, n] = trailer(data)?;
+    let (size, n) = (window_size(degree + 1.0)?, count(n, data)?);
+    if data.len() != 6 * n + 4 || size > n || !(step > 0.0 && start.is_finite()) {
+        return Err(WRONG_SIZE.into());
+    }
+    // An odd window centres on the nearest state, and so moves on halfway between two.
+    let behind = seek.count_steps(start - (size % 2) as f64 * step / 2.0, step);
+    let first = (behind.saturating_add(1).saturating_sub(size.div_ceil(2))).min(n - size);
+    let origin = start + first as f64 * step;
+    series(data.part(0, 6 * n), fit, first..first + size, origin, |k| (k - first) as f64 * step)
+}
+
+/// Types 9 and 13. At the ends, the window is shifted.
+pub(super) fn unevenly(data: Doubles, fit: Fit, seek: &mut Seek) -> Result<Series, Damage> {
+    let [degree, n] = trailer(data)?;
+    let (size, n) = (window_size(degree + 1.0)?, count(n, data)?);
+    if data.len() != 6 * n + with_directory(n) + 2 || size > n {
+        return Err(WRONG_SIZE.into());
+    }
+    let epochs = data.part(6 * n, n);
+    let mut before = seek.count_before(epochs, List::Records)?;
+    if size % 2 == 1 && (1..n).contains(&before) {
+        // The nearer of the two beside the epoch is the centre: the later, in a tie.
+        let [early, late] = epochs.several(before - 1);
+        let middle = early.midpoint(late);
+        before -= usize::from(!seek.is_after(if middle - early < late - middle {
+            middle
+        } else {
+            middle.next_down()
+        }));
+    }
+    let first = before.saturating_sub(size / 2).min(n - size);
+    through(data.part(0, 6 * n), epochs, fit, first..first + size)
+}
+
+/// Type 18, or a mini-segment of type 19. At the ends, the window is cut short.
+pub(super) fn of_packets(data: Doubles, seek: &mut Seek) -> Result<Series, Damage> {
+    let [subtype, size, n] = trailer(data)?;
+    let (fit, width) = match subtype {
+        0.0 => (Fit::TwoHermites, 12),
+        1.0 => (Fit::Lagrange, 6),
+        2.0 => (Fit::Hermite, 6),
+        _ => return Err("a segment is of no known subtype".into()),
+    };
+    let (size, n) = (window_size(size)?, count(n, data)?);
+    if data.len() != width * n + with_directory(n) + 3 || size % 2 == 1 {
+        return Err(WRONG_SIZE.into());
+    }
+    let epochs = data.part(width * n, n);
+    let before = seek.count_before(epochs, List::Records)?.max(1);
+    through(
+        data.part(0, width * n),
+        epochs,
+        fit,
+        before.saturating_sub(size / 2)..n.min(before + size / 2),
+    )
+}
+
+fn window_size(size: f64) -> Result<usize, Damage> {
+    super::whole_number(size, WIDEST)
+        .filter(|&size| size > 0)
+        .ok_or("a segment's window is of no possible size".into())
+}
+
+fn through(
+    states: Doubles,
+    epochs: Doubles,
+    fit: Fit,
+    window: Range<usize>,
+) -> Result<Series, Damage> {
+    if !window.clone().map(|k| epochs.get(k)).is_sorted_by(|a, b| a < b)
+        || epochs.touches_hole(window.clone())
+    {
+        return Err("a segment's times are out of order".into());
+    }
+    series(states, fit, window, 0.0, |k| epochs.get(k))
+}
+
+/// The polynomials in Newton's form. Their nodes go from the middle of the window outwards, since
+/// the terms then shrink. `node` gives a state's time from the `origin`.
+fn series(
+    states: Doubles,
+    fit: Fit,
+    window: Range<usize>,
+    origin: f64,
+    node: impl Fn(usize) -> f64,
+) -> Result<Series, Damage> {
+    let (width, repeats) = match fit {
+        Fit::Lagrange => (6, 1),
+        Fit::Hermite => (6, 2),
+        Fit::TwoHermites => (12, 2),
+    };
+    if states.touches_hole(width * window.start..width * window.end) {
+        return Err("it has a hole of zeros".into());
+    }
+    let middle = window.start + (window.len() - 1) / 2;
+    let record = |k: usize| if k % 2 == 0 { middle - k / 2 } else { middle + 1 + k / 2 };
+    let records = || (0..repeats * window.len()).map(|k| record(k / repeats));
+    let nodes: Vec<_> = records().map(node).collect();
+    let of = |place: usize| {
+        let mut table: Vec<Vector> = records().map(|k| states.several(width * k + place)).collect();
+        for order in 1..table.len() {
+            for k in (order..table.len()).rev() {
+                // Where a node is doubled, the first difference is the slope.
+                table[k] = match nodes[k] - nodes[k - order] {
+                    0.0 => states.several(width * record(k / 2) + place + 3),
+                    step if order == 1 => minus(table[k], table[k - 1]).map(|x| x / step),
+                    step => times(minus(table[k], table[k - 1]), 1.0 / step),
+                };
+            }
+        }
+        check_sizes(table.as_flattened()).map(|()| table)
+    };
+    let (values, rates) = (of(0)?, if fit == Fit::Hermite { Vec::new() } else { of(width / 2)? });
+    Ok(Series { origin, basis: Basis::Newton { nodes }, values, rates })
+}
