@@ -61,9 +61,12 @@ def interpolate(
         raise ValueError(f"time and r must have shapes (n,) and (n, 3, 3), not {given}")
     check_alignment([time, r], [known.part, matrix])
     inputs = [x.data for x in (known, samples) if not is_lazy(x.data)]
-    known = times.counted(
-        times.read(known.data.compute(), "time", known) if is_lazy(known.data) else known
-    )
+    given_time = times.read(known.data.compute(), "time", known) if is_lazy(known.data) else known
+    known = times.counted(given_time)
+    if given_time.unit.kind == "texts":
+        for row in np.flatnonzero(known.data == times.NO_TIME)[:1]:
+            if why := timeline.misspelling(given_time, row):
+                raise ValueError(f"time holds no date at index {row}{why}")
     known = known._replace(data=np.require(times.marked(known.data, known.mask), None, ["C", "A"]))
     if is_lazy(wanted.data):
         # What can be refused now is not left to a worker.
@@ -99,5 +102,7 @@ def _between(
         _core.interpolate((known, wanted), quaternions, longest, out, on_invalid, threads)
     except _core.Fault as fault:
         name, words, index = fault.args
-        words += timeline.remark(known, wanted[index[0]].item(), size) if index else ""
+        if index:
+            why = timeline.misspelling(at, index[0])
+            words += why or timeline.remark(known, wanted[index[0]].item(), size)
         raise spice_error(name, words, index) from None

@@ -8,7 +8,7 @@ use super::kernels::{Kernels, raising};
 use super::packed::Given;
 use super::supplier::Policy;
 use crate::spice::queries::{Convert, Query, System, Times};
-use crate::spice::{Cause, DAY, Error, Reading, Refusal, Report};
+use crate::spice::{Cause, DAY, Error, Reading, Refusal, Report, State};
 
 const FAR: &str = "an epoch is over 1e13 s from J2000: if it is not in ephemeris seconds, as TT2000 is not, unitim converts it";
 
@@ -115,9 +115,8 @@ impl Kernels {
                 let kernel = report.lacking.iter().filter_map(|&lack| work.missing_kernel(lack));
                 let kernel =
                     Some(kernel.collect::<Vec<_>>().join(", and ")).filter(|x| !x.is_empty())?;
-                Some(format!(
-                    "every row is NaN, for no file has some data that is needed: add {kernel}"
-                ))
+                let row = if size_of::<Row>() == size_of::<State>() { "state" } else { "matrix" };
+                Some(format!("every {row} is NaN, for it needs what no file has: add {kernel}"))
             }
         });
         words.map_or(Ok(()), |words| self.tell(py, "warn", words))

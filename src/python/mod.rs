@@ -52,7 +52,7 @@ mod _core {
     use super::{
         errors::Fault, function::Function, interpolation::interpolate, kernels::Kernels,
         out::results_for, pool::thread_count, series::Series, settings::check_settings,
-        texts::read_dates, vectorcall::function,
+        texts::read_dates, texts::why_no_date, vectorcall::function,
     };
     #[pymodule_export]
     use crate::text::{

@@ -90,3 +90,9 @@ pub(super) fn read_dates<'py>(
         (0..texts.ends.len()).map(read).collect();
     Ok((days.into_pyarray(py), nanoseconds.into_pyarray(py), forms.into_pyarray(py)))
 }
+
+/// Why a text is no date, if it is none.
+#[pyfunction]
+pub(super) fn why_no_date(text: &str) -> Option<String> {
+    Reading::of(text.as_bytes()).err().map(|why| why.to_string())
+}

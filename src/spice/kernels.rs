@@ -263,7 +263,7 @@ pub(super) fn system_time(microseconds: i64) -> Option<SystemTime> {
     let length = Duration::from_micros(microseconds.unsigned_abs());
     match microseconds {
         NO_TIME => None,
-        ..0 => SystemTime::UNIX_EPOCH.checked_sub(length),
-        _ => SystemTime::UNIX_EPOCH.checked_add(length),
+        0.. => SystemTime::UNIX_EPOCH.checked_add(length),
+        _ => SystemTime::UNIX_EPOCH.checked_sub(length),
     }
 }

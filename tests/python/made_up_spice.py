@@ -147,8 +147,8 @@ class _Segments:
         self._handle = handle
 
     def type1(self, code, base, ticks, q):
-        head = self._handle, ticks[0], ticks[-1], code, base, False, "1"
-        spiceypy.ckw01(*head, len(q), ticks, q, np.zeros((len(q), 3)))
+        head = self._handle, ticks[0], ticks[-1], code, base, True, "1"
+        spiceypy.ckw01(*head, len(q), ticks, q, _spins(q))
 
     def type2(self, code, base, starts, stops, q, rates, seconds_a_tick):
         head = self._handle, starts[0], stops[-1], code, base, "2"
@@ -158,13 +158,13 @@ class _Segments:
         starts = ticks[:1] if starts is None else starts
         first, last = (ticks[0], ticks[-1]) if ends is None else ends
         head = self._handle, first, last, code, base, bool(has_rates), "3"
-        spiceypy.ckw03(*head, len(q), ticks, q, np.zeros((len(q), 3)), len(starts), starts)
+        spiceypy.ckw03(*head, len(q), ticks, q, _spins(q), len(starts), starts)
 
     def type5(self, code, base, ticks, q, starts, seconds_a_tick, subtype=1, window=4):
         """`q` may hold whole packets. If not, they are filled up with zeros."""
         head = self._handle, subtype, _degree(subtype, window), ticks[0], ticks[-1], code, base
         body = ticks, _packets(q, subtype), seconds_a_tick, len(starts), starts
-        spiceypy.ckw05(*head, False, "5", *body)
+        spiceypy.ckw05(*head, True, "5", *body)
 
     def type6(self, code, base, bounds, minis, seconds_a_tick, prefers_later=True):
         """Each mini-segment is (ticks, q, subtype, window). SpiceyPy has no wrapper for CKW06."""
@@ -178,7 +178,7 @@ class _Segments:
             return (ctypes.c_double * len(values))(*values)
 
         spiceypy.utils.libspicehelper.libspice.ckw06_(
-            *(integers(self._handle), integers(code), base.encode(), integers(0)),
+            *(integers(self._handle), integers(code), base.encode(), integers(1)),
             *(doubles(bounds[0]), doubles(bounds[-1]), b"6", integers(len(minis))),
             *(integers(*map(len, ticks)), integers(*subtypes)),
             *(integers(*map(_degree, subtypes, windows)), doubles(*packets)),
@@ -186,6 +186,11 @@ class _Segments:
             *(doubles(*bounds), integers(int(prefers_later)), len(base), 1),
         )
         spiceypy.spiceypy.check_for_spice_error(None)
+
+
+def _spins(q):
+    """Angular velocities that have nothing to do with how the attitude turns, as SPICE allows."""
+    return np.asarray(q)[:, 1:] / 100
 
 
 def _degree(subtype, window):
@@ -214,6 +219,14 @@ def orbit_file(path, *spans):
     for body, start, stop in spans:
         states = [[3e6 + body + t, 5.0 * t, 1e5, 1, 5, 0] for t in (start, stop)]
         spiceypy.spkw09(handle, body, 0, "J2000", start, stop, "line", 1, 2, states, [start, stop])
+    spiceypy.spkcls(handle)
+    return path
+
+
+def elements_file(path, body, start, stop):
+    """An SPK of type 17, which only CSPICE reads. Light takes ten seconds from the barycentre."""
+    handle, elements = spiceypy.spkopn(path, "made up", 0), [3e6, 0, 0, 0, 0, 0, 0, 1e-6, 0]
+    spiceypy.spkw17(handle, body, 0, "J2000", start, stop, "17", start, elements, 0.0, 1.0)
     spiceypy.spkcls(handle)
     return path
 

@@ -16,7 +16,7 @@ import pytest
 import spiceypy
 
 import m2eul
-from made_up_spice import LEAP_SECONDS, camera_kernels, define_euler, define_sight, load, orbit_file
+from made_up_spice import CLOCK, LEAP_SECONDS, camera_kernels, load
 from support import assert_close
 
 ROOT = Path(__file__).parents[2]
@@ -70,9 +70,9 @@ def test_sessions(page):
     assert_session("\n".join(code for kind, code in fences(page) if kind == "pycon"), {})
 
 
-@pytest.mark.parametrize("name", [name for name in m2eul.__all__ if name.islower()])
+@pytest.mark.parametrize("name", [name for name in m2eul.__all__ if name.islower()] + ["Kernels"])
 def test_each_function_has_an_example(name, request):
-    load(LEAP_SECONDS)
+    load(LEAP_SECONDS + CLOCK)
     request.addfinalizer(spiceypy.kclear)
     assert_session(getattr(m2eul, name).__doc__, dict(vars(m2eul)))
 

@@ -46,6 +46,13 @@ FUNCTIONS = {
     **dict.fromkeys(["mxv", "mtxv"], f"(m1, vin, *, {BULK})"),
     "pxform": f"(fromstr, tostr, et, *, {CHECKED})",
     "utc2et": f"(utcstr, *, {CHECKED})",
+    "sxform": f"(instring, tostring, et, *, {CHECKED})",
+    "spkezr": f"(targ, et, ref, abcorr, obs, *, {CHECKED})",
+    "sct2e": f"(sc, sclkdp, *, {CHECKED})",
+    "scs2e": f"(sc, sclkch, *, {CHECKED})",
+    "unitim": f"(epoch, insys, outsys, *, {CHECKED})",
+    "et2utc": "(et, format_str, prec, *, on_invalid='raise', threads=None)",
+    "et2datetime": "(et, *, on_invalid='raise', threads=None)",
     "interpolate": f"(time, r, at, *, max_gap=None, {CHECKED})",
     "raxisa": f"(matrix, *, degrees=False, {CHECKED})",
     "axisar": f"(axis, angle, *, {FROM_ANGLES})",
@@ -60,11 +67,12 @@ FLAGS = {
     *("--on-invalid", "-o", "--output", "--plot"),
     *("--continuous", "--ignore-names", "--array", "--time", "--normalize"),
     *("--frames", "--start", "--stop", "--step", "--times"),
+    *("--list", "--rates"),
 }
 
 
 def test_nothing_else_is_public():
-    names = {*FUNCTIONS, "Segment", "SpiceError", *(f"Spice{name}" for name in ERRORS)}
+    names = {*FUNCTIONS, "Kernels", "Segment", "SpiceError", *(f"Spice{name}" for name in ERRORS)}
     assert set(m2eul.__all__) == {name for name in vars(m2eul) if name[0] != "_"} == names
     assert {module.name[0] for module in pkgutil.iter_modules(m2eul.__path__)} == {"_"}
     assert set(m2eul.runtime_info()) == {"simd", "threads"}
@@ -92,6 +100,16 @@ def test_introspection_works_as_for_any_function(name):
     assert copy.deepcopy(function) is inspect.unwrap(function) is function
     with mock.patch(f"m2eul.{name}", autospec=True) as double, pytest.raises(TypeError):
         double(*range(20))
+
+
+def test_kernels():
+    methods = {"pxform", "sxform", "spkezr", "utc2et", "sct2e", "scs2e", "unitim"}
+    methods |= {"et2utc", "et2datetime"}
+    public = {name for name in dir(m2eul.Kernels) if name[0] != "_"}
+    assert public == {*methods, "files", "frames", "coverage"}
+    for name in methods:
+        own = inspect.signature(getattr(m2eul.Kernels(), name))
+        assert own == inspect.signature(getattr(m2eul, name))
 
 
 def test_arguments_bind_as_for_any_function():

@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from .. import _core
 from .._types import Array
 from . import fills, times
 from .operands import Operand
@@ -47,6 +48,13 @@ def shared(
     except OverflowError:
         message = "time and at do not both fit the finer of their units: give them one unit"
         raise ValueError(message) from None
+
+
+def misspelling(x: Operand, row: Any) -> str:
+    """What to add to the error for a text that looks like a date, and is none."""
+    text = str(x.data[row : row + 1].astype(str)[0]) if x.unit.kind == "texts" else ""
+    why = _core.why_no_date(text) if text[:4].isdigit() and _core.number(text) is None else None
+    return f": in {text!r}, {why}" if why else ""
 
 
 def remark(time: Array, at: Any, size: int | None) -> str:

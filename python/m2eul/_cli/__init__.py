@@ -77,6 +77,7 @@ def _run(arguments: Arguments) -> None:
         table = _formats.read(source, request)
         refuse_clashes(table.inputs, arguments.output, arguments.plot)
         names = [f"{name}_{convention.unit}" for name in convention.names]
+        names += [f"{name}_per_s" for name in names if request.rates]
         writer = _formats.writer(arguments.output, output, table, names)
         converter, is_whole = Converter(arguments, table), False
         try:

@@ -126,6 +126,7 @@ def parser() -> argparse.ArgumentParser:
     add = command.add_argument_group("kernels, AEM and STK").add_argument
     add("--frames", type=_frames, metavar="FROM,TO", help="the direction of the turn")
     add("--list", action="store_true", help="print the kernels' files, frames and coverage")
+    add("--rates", action="store_true", help="add the angles' rates, from kernels")
     add("--start", metavar="TIME", help="the first epoch to sample kernels at")
     add("--stop", metavar="TIME", help="the last, if a step lands on it")
     add("--step", type=_seconds, metavar="SECONDS", help="the time between epochs")

@@ -18,7 +18,7 @@ _WRONG_COLUMNS = "No row is valid, so the columns are probably wrong: check --in
 _IF_SCALED = ". If it is scaled, as integer telemetry is, add --normalize."
 _GO_ON = "To go on past bad rows, use --on-invalid nan."
 
-# A batch and its (n, 3) angles, with NaN for invalid rows. Those of a series must wait their turn.
+# A batch, and its angles and any rates, with NaN for invalid rows. A series must wait its turn.
 Converted = tuple[Batch, "Floats | None"]
 
 
@@ -58,7 +58,9 @@ class Converter:
             on_invalid="nan",
             threads=1,
         )
-        return angles
+        if batch.xform is None:
+            return angles
+        return np.hstack([angles, arguments.convention.rates(batch.xform, angles, arguments.lock_tol)])
 
     def _oriented(self, batch: Batch) -> Array:
         """A file that names its frames means one turn, whichever way a convention writes it."""

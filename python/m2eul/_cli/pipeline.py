@@ -43,7 +43,7 @@ def run(
     def followed() -> Iterator[_Angles]:
         for batch, angles in converter.follow(workers.map(converter.convert, table.jobs)):
             if plot:
-                plot.add(batch, angles)
+                plot.add(batch, angles[:, :3])
             yield _Angles(batch.carried, angles, batch.done)
 
     def encode(block: _Angles) -> tuple[Any, int]:

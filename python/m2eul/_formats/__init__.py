@@ -44,8 +44,8 @@ def read(source: Source, request: Request) -> Table:
     """Open a file, which is known by its content. Every `Problem` from it will name a file."""
     with placing(source.name):
         reader = next(reader for reader in _READERS if reader.recognises(source, request))
-        if request.epochs and reader is not spice:
-            raise Problem("`start`, `stop`, `step` and `times` are only for SPICE kernels")
+        if (request.epochs or request.rates) and reader is not spice:
+            raise Problem("`rates`, `start`, `stop`, `step` and `times` are only for SPICE kernels")
         table: Table = reader.read(source, request)
         if request.frames and not table.is_directed:
             raise Problem("`frames` needs kernels, or an AEM or STK file with no `input`")

@@ -163,8 +163,8 @@ def _header_of_any_version(stream: Any) -> Header:
 class NpyWriter:
     """Writes the angles alone."""
 
-    def __init__(self, file: BinaryIO, table: Table, _angles: list[str]) -> None:
-        self._file = file
+    def __init__(self, file: BinaryIO, table: Table, angles: list[str]) -> None:
+        self._file, self._width = file, len(angles)
         self._shape = table.shape
         self._rows = 0
         self._write_header()
@@ -183,6 +183,6 @@ class NpyWriter:
             self._write_header()
 
     def _write_header(self) -> None:
-        shape = (self._rows,) if self._shape is None else self._shape
-        fields = {"descr": np.dtype(np.float64).str, "fortran_order": False, "shape": (*shape, 3)}
+        shape = (*((self._rows,) if self._shape is None else self._shape), self._width)
+        fields = {"descr": np.dtype(np.float64).str, "fortran_order": False, "shape": shape}
         npy.write_array_header_1_0(self._file, fields)

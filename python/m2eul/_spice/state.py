@@ -10,7 +10,10 @@ from functools import cache, cached_property
 from typing import Any, TypeVar, cast
 
 
+from numpy.typing import ArrayLike  # noqa: F401
+
 from .. import _core
+from .. import _types as t  # noqa: F401 (the annotations of the methods need it)
 from .methods import Facade, Methods
 
 Method = TypeVar("Method", bound=Callable[..., Any])
@@ -71,8 +74,7 @@ def _function(method: Method) -> Method:
 
     for name in ("__name__", "__doc__", "__annotations__"):
         setattr(function, name, getattr(method, name))
-    # The annotations are looked up where the wrapped function is.
-    vars(function).update(__signature__=inspect.signature(method), __wrapped__=method)
+    vars(function).update(__signature__=inspect.signature(method))
     function.__qualname__ = function.__name__
     return cast("Method", function)
 

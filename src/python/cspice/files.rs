@@ -6,11 +6,8 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
-use super::handles::Handles;
+use super::handles::{Handles, NOWHERE};
 use crate::spice::{Consulted, Daf, Error, Kind, Span, Subject, joined, overlap};
-
-/// A search for this tick finds nothing, and so goes through every file.
-const NOWHERE: Span = [-1e300; 2];
 
 #[derive(Default)]
 pub(super) struct Files {
@@ -84,6 +81,12 @@ impl Files {
             .values()
             .find(|(kind, _)| is_searched(*kind))
             .map_or(Ok(()), |x| Err(x.1.clone()))
+    }
+
+    /// For each attitude that has been consulted. Says whether there is any.
+    pub(super) fn search_in_vain(&self, cspice: Handles) -> bool {
+        let attitudes = self.coverage.keys().filter(|subject| subject.0 == Kind::Attitude);
+        attitudes.filter(|&&subject| cspice.search(subject, NOWHERE, |_| false).is_ok()).count() > 0
     }
 
     /// Brings the order nearer to CSPICE's, and says whether it had to.

@@ -7,6 +7,9 @@ use std::path::Path;
 use super::toolkit::{CONTROL, Inner, MOST_FILES, RECORD, ROOM, Toolkit, string};
 use crate::spice::{Bytes, Error, Kind, Mark, Span, Subject};
 
+/// A search for this tick finds nothing, and so goes through every file.
+pub(super) const NOWHERE: Span = [-1e300; 2];
+
 #[derive(Clone, Copy)]
 pub(super) struct Handles(pub(super) Toolkit, pub(super) Inner);
 
@@ -62,6 +65,7 @@ impl Handles {
                 return;
             }
             let reach = (last - first) / 2.0 + 4.0 * f64::EPSILON * first.abs().max(last.abs());
+            let reach = if span == NOWHERE { 0.0 } else { reach };
             (self.1.ckbss_)(&object, &((first + last) / 2.0), &reach, &0);
             loop {
                 found = 0;

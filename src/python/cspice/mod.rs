@@ -152,12 +152,19 @@ impl Cspice {
         let bound = (1e-9 + 1e-18 * et.abs()) * size;
         let is_near =
             |theirs: Vec<f64>| ours.iter().zip(theirs).all(|(x, y)| (x - y).abs() <= bound);
-        let agrees = self.quietly(|| theirs(self.toolkit, et)).is_ok_and(is_near);
+        let agrees = || self.quietly(|| theirs(self.toolkit, et)).is_ok_and(is_near);
+        let agrees = agrees() || (self.forget_segments() && agrees());
         let doubt = (!agrees).then(|| format!("ours differs from CSPICE's at et {et}"));
         self.state()
             .witnessed
             .push((question.iter().map(|&word| word.into()).collect(), doubt.clone()));
         doubt
+    }
+
+    /// After a search for rates, CSPICE keeps to the segment that it found, even if one without
+    /// rates comes first. A search that finds nothing ends that. Says whether any was made.
+    fn forget_segments(&self) -> bool {
+        self.handles().is_some_and(|handles| self.state().files.search_in_vain(handles))
     }
 
     /// CSPICE's own numbers at each epoch, or its error there.

@@ -148,9 +148,12 @@ impl Doubles<'_> {
             let before = (0..k).rev().take(2 * HOLE).take_while(is_zero).count();
             before + (k..).take(2 * HOLE).take_while(is_zero).count() >= 2 * HOLE
         };
+        let is_all_there_is = || {
+            let are_zero = |places: &[usize]| places.iter().all(|k| is_zero(&(self.first + k)));
+            are_zero(&[0, self.len / 2, self.len - 1]) && !are_zero(&[self.len, self.len + 1])
+        };
         let probes = places.clone().step_by(HOLE).chain(places.last());
-        probes.map(|k| self.first + k).filter(is_zero).any(is_in_hole)
-            && ![0, self.len / 2, self.len - 1].iter().all(|k| is_zero(&(self.first + k)))
+        probes.map(|k| self.first + k).filter(is_zero).any(is_in_hole) && !is_all_there_is()
     }
 
     #[inline(always)]

@@ -281,8 +281,7 @@ impl<'a> Dates<'a> {
 
     /// The letters in the longest date, or a few more.
     pub(crate) fn width(&self) -> usize {
-        let year =
-            if self.et.iter().fold(true, |so_far, &et| so_far & !(et > 2.5e11)) { 4 } else { 8 };
+        let year = if self.et.iter().fold(false, |any, &et| any | (et > 2.5e11)) { 8 } else { 4 };
         year + if self.by_day_of_year { 13 } else { 15 }
             + usize::from(self.decimals > 0)
             + self.decimals

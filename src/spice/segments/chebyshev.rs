@@ -26,8 +26,7 @@ pub(super) fn series(data: Doubles, has_velocity: bool, seek: &mut Seek) -> Resu
     if !(step > 0.0 && radius > 0.0 && ((seek.time - origin) / radius).abs() < 1.5) {
         return Err("a record is not for the time that its place says".into());
     }
-    // A hole of zeros that starts in this record goes on into the next, or the segment's end.
-    if record.get(size - 1) == 0.0 && data.get((k + 1) * size + 1) == 0.0 {
+    if record.part(2, size - 2).touches_hole(0..size - 2) {
         return Err("it has a hole of zeros".into());
     }
     let from = |first: usize| {

@@ -26,9 +26,7 @@ pub(super) fn series(data: Doubles, has_size: bool, seek: &mut Seek) -> Result<S
     else {
         return Err("a record's order is not a possible one".into());
     };
-    if !(highest >= 1.0 && origin.is_finite())
-        || (origin == 0.0 && record.get(1) == 0.0 && ends.get(k) != 0.0)
-    {
+    if !(highest >= 1.0 && origin.is_finite()) || data.touches_hole(size * k..size * (k + 1)) {
         return Err("it has a hole of zeros".into());
     }
 

@@ -125,7 +125,7 @@ fn series(
         return Err("it has a hole of zeros".into());
     }
     let middle = window.start + (window.len() - 1) / 2;
-    let record = |k: usize| if k % 2 == 0 { middle - k / 2 } else { middle + 1 + k / 2 };
+    let record = |k: usize| if k.is_multiple_of(2) { middle - k / 2 } else { middle + 1 + k / 2 };
     let records = || (0..repeats * window.len()).map(|k| record(k / repeats));
     let nodes: Vec<_> = records().map(node).collect();
     let of = |place: usize| {

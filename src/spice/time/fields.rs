@@ -38,12 +38,6 @@ impl Dial {
             }
             None => {
                 let reading = self.reading(text)?;
-                // SPICE takes an empty first field only after a partition, so "-100" is no reading.
-                if reading != 0.0
-                    && text.trim_ascii_start().first().is_some_and(|x| b".:-,".contains(x))
-                {
-                    return Err(Misread("INVALIDSCLKSTRING", "it starts with a delimiter"));
-                }
                 let partition = self.partitions.iter().find(|partition| holds(partition, reading));
                 (reading, partition.ok_or(Misread("NOPARTITION", "it is in no partition"))?)
             }

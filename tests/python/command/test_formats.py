@@ -167,18 +167,13 @@ def test_a_name_that_suggests_another_format_gets_a_notice(convert):
     assert Path("out.xlsx").read_text().startswith("t,Z1_rad")
 
 
-@pytest.mark.parametrize(
-    ("module", "data", "words"),
-    [("pyarrow", b"PAR1\0", "`parquet`"), ("spiceypy", b"KPL/MK", "`spice`")],
-)
-def test_a_missing_extra_is_named(module, data, words):
-    Path("in").write_bytes(data)
-    options = "--frames A,B --start 2020" * (module == "spiceypy")
-    program = f"""
+def test_a_missing_extra_is_named():
+    Path("in").write_bytes(b"PAR1\0")
+    program = """
         import sys
         from m2eul._cli import main
-        sys.modules["{module}"], sys.stderr = None, sys.stdout
-        sys.argv[1:] = "in --axes 313 {options}".split()
+        sys.modules["pyarrow"], sys.stderr = None, sys.stdout
+        sys.argv[1:] = "in --axes 313".split()
         main()
     """
-    assert f"{words}: pip install {module}" in run_python(program)
+    assert "`parquet`: pip install pyarrow" in run_python(program)

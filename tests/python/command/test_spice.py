@@ -111,7 +111,7 @@ def test_a_gap_is_a_bad_row_and_costs_no_errors(degrees, refusal, meta, caplog):
         ("", "", "--frames J2000,CAMERA --times a.tf", "a.tf: line 1: 'KPL/FK' is not a time"),
         ("", "", f"{OPTIONS}05 --stop 2030-01-01 --step 1", "is before --start"),
         ("", "", "--start 2030-01-01", "kernels need --frames"),
-        ("", "", f"a.gz {OPTIONS}01", "decompress a.gz"),
+        ("", "", f"a.gz {OPTIONS}01", "a.gz: it is no SPICE kernel, but compressed"),
         ("KPL/MK\n\\begindata", "1,0,0,0", f"{OPTIONS}01", "only for SPICE kernels"),
     ],
 )
@@ -155,7 +155,7 @@ def test_the_guilty_file_is_named(refusal):
     whole = Path("a.bc").read_bytes()
     for data, words in (
         (whole[:-3000], "cut off"),
-        (whole[:500], "cannot be loaded"),
+        (whole[:500], "cut off"),
         (b"DAFETF NAIF DAF ENCODED TRANSFER FILE\n", "tobin"),
     ):
         Path("bad.bc").write_bytes(data)
@@ -182,5 +182,43 @@ def test_a_plot_names_the_frames_and_the_time(convert, meta):
 def test_a_kernel_that_the_meta_kernel_loads_is_not_overwritten(convert, meta):
     before = Path("a.bc").read_bytes()
     status, _, errors = convert(meta, "--pointing --frames J2000,CAMERA --start 2030-001T0 -o a.bc")
-    assert (status, errors) == (1, "m2eul: a.bc: the output would overwrite this input\n")
+    assert (status, errors) == (1, f"m2eul: {Path.cwd() / 'a.bc'}: the output would overwrite this input\n")
     assert Path("a.bc").read_bytes() == before
+
+
+@pytest.mark.parametrize(
+    "convention",
+    ["--axes 313", "--axes 123", "--pointing", "--seq ZYX", "--seq zyx", "--seq ZXZ", "--seq xyx"],
+)
+@pytest.mark.parametrize("more", ["", "--degrees --transpose", "--continuous"])
+def test_rates_are_those_of_the_angles(convert, convention, more):
+    # It tumbles about x and then about y, so each convention meets gimbal lock or passes near it.
+    keys = "NAME = 'TUMBLER'", "CLASS = 5", "CLASS_ID = 77", "CENTER = 0", "RELATIVE = 'J2000'"
+    keys += "DEF_STYLE = 'PARAMETERIZED'", "FAMILY = 'EULER'", "EPOCH = 0", "UNITS = 'RADIANS'"
+    axes = {"313": "3 1 3", "ing": "3 1 3", "ZXZ": "3 1 3", "xyx": "1 2 1"}.get(convention[-3:], "3 2 1")
+    keys += f"AXES = ({axes})", "ANGLE_1_COEFFS = (1 0.02)", "ANGLE_2_COEFFS = (0.3 0.1)"
+    keys += ("ANGLE_3_COEFFS = (2 -0.03)",)
+    frames = "\\begindata\nFRAME_TUMBLER = 77\n" + "".join(f"FRAME_77_{key}\n" for key in keys)
+    span = "--start 2000-01-01T12:00 --stop 2000-01-01T12:01 --step 0.01"
+    words = f"a.tls --frames J2000,TUMBLER {span} --rates {convention} {more}"
+    assert convert(frames, f"{words} -o a.npy")[0] == 0
+    angles, rates = np.split(np.load("a.npy") / (180 / np.pi if "deg" in more else 1), 2, axis=1)
+    slopes = (angles[2:] - angles[:-2]) / 0.02
+    is_smooth = abs(np.diff(angles, 2, axis=0)).max(axis=1) < 1e-5
+    assert is_smooth.mean() > 0.8
+    assert_close(rates[1:-1][is_smooth], slopes[is_smooth], 1e-4)
+    header = convert(frames, words)[1].split("\n")[0].split(",")
+    assert header[5:] == [f"{name}_per_s" for name in header[2:5]]
+
+
+def test_a_segment_without_rates_is_a_bad_row_for_rates(refusal, meta):
+    assert "CRAFT has attitude but no rates" in refusal(meta, f"{OPTIONS}01 --rates")
+    assert "--rates, --start" in refusal("1,0,0,0", "--input wxyz --rates")
+
+
+def test_the_list_of_files_frames_and_coverage(convert, meta):
+    status, output, _ = convert(meta, "--list")
+    assert (status, output.count(str(Path.cwd()))) == (0, 5)
+    assert re.search(r"J2000 to CRAFT, in UTC:\n  2030\S+ to 2030-01-01T00:(10|09)", output)
+    assert "CAMERA" not in output
+    assert convert(meta, "--list --frames CAMERA,CRAFT")[1].endswith("any time to any time\n")

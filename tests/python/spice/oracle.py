@@ -1,6 +1,8 @@
 """SpiceyPy's answers, epoch by epoch."""
 
+import os
 import warnings
+from pathlib import Path
 
 import numpy as np
 import spiceypy
@@ -8,19 +10,12 @@ import spiceypy
 import m2eul
 
 GAPS = ("NOFRAMECONNECT", "FRAMEDATANOTFOUND", "SPKINSUFFDATA", "VALUEOUTOFRANGE")
-# From this many epochs on, a call maps its files.
+# So many epochs are sorted, and shared among threads.
 LONG = 2**14
 
 
 def theirs(from_frame, to_frame, et):
-    r = np.full((len(et), 3, 3), np.nan)
-    for row, epoch in enumerate(et):
-        try:
-            r[row] = spiceypy.pxform(from_frame, to_frame, float(epoch))
-        except spiceypy.SpiceyError as error:
-            if error.short[6:-1] not in GAPS:
-                raise
-    return r
+    return each_epoch(lambda t: spiceypy.pxform(from_frame, to_frame, t), et, (3, 3))
 
 
 def ours(from_frame, to_frame, et):
@@ -32,7 +27,7 @@ def ours(from_frame, to_frame, et):
 def assert_as_spice(from_frame, to_frame, et, rate=0.0):
     """Compare gaps and values, for frames that turn at up to `rate`. Return which are answered."""
     et = np.asarray(et, float)
-    # A few epochs, each alone, and then all, and then so many copies that files are mapped.
+    # A few epochs, each alone, and then all, and then many copies.
     alone = np.array([ours(from_frame, to_frame, epoch) for epoch in et[:: len(et) // 8 + 1]])
     short = ours(from_frame, to_frame, et)
     long = ours(from_frame, to_frame, np.tile(et, (LONG // len(et) + 1, 1)))[-1]
@@ -42,5 +37,56 @@ def assert_as_spice(from_frame, to_frame, et, rate=0.0):
     for actual, rows in ((alone, np.s_[:: len(et) // 8 + 1]), (short, ...), (long, ...)):
         np.testing.assert_array_equal(np.isnan(actual), np.isnan(expected[rows]))
         error = abs(actual - expected[rows]).max(axis=(1, 2))
-        assert np.all((error <= bound[rows])[good[rows]])
+        assert np.all((error <= bound[rows])[good[rows]]), (from_frame, to_frame, np.nanmax(error))
     return good
+
+
+def mirror():
+    """A set of our own with all that SpiceyPy has. Both read the variables from one new file."""
+    lines = ["KPL/FK", "\\begindata"]
+    for name in spiceypy.gnpool("*", 0, 5000, 40):
+        count, kind = spiceypy.dtpool(name)
+        read = spiceypy.gdpool if kind == "N" else spiceypy.gcpool
+        lines += [f"{name} = (", *map(repr, np.array(read(name, 0, count)).tolist()), ")"]
+    Path(path := f"{os.urandom(8).hex()}.tf").write_text("\n".join([*lines, ""]))
+    spiceypy.ldpool(path)
+    loaded = [spiceypy.kdata(k, "CK PCK SPK")[0] for k in range(spiceypy.ktotal("CK PCK SPK"))]
+    return m2eul.Kernels(path, *loaded)
+
+
+def each_epoch(function, et, shape):
+    found = np.full((len(et), *shape), np.nan)
+    for row, epoch in enumerate(et):
+        try:
+            found[row] = function(float(epoch))
+        except spiceypy.SpiceyError as error:
+            if error.short[6:-1] not in GAPS:
+                raise
+    return found
+
+
+def assert_within(actual, expected, bound):
+    """The gaps must be the same. Return which rows are answered."""
+    np.testing.assert_array_equal(np.isnan(actual), np.isnan(expected))
+    good = ~np.isnan(expected.reshape(len(expected), -1)[:, 0])
+    np.testing.assert_array_less((abs(actual - expected) - bound)[good], 5e-324)
+    return good
+
+
+def assert_turns(kernels, frames, et, bound=1e-14, least_rate=1e-13):
+    """Compare both suppliers' `pxform` and `sxform`. Return which rows each answers."""
+    r = each_epoch(lambda t: spiceypy.pxform(*frames, t), et, (3, 3))
+    xform = each_epoch(lambda t: spiceypy.sxform(*frames, t), et, (6, 6))
+    # After `sxform`, CSPICE's `pxform` may keep to a segment with rates, until it finds none.
+    for name in spiceypy.gnpool("FRAME_*_CLASS_ID", 0, 99, 40) if spiceypy.ktotal("CK") else ():
+        with spiceypy.no_found_check():
+            spiceypy.ckgp(spiceypy.gipool(name, 0, 1)[0].item(), -1e300, 0.0, "J2000")
+    bound = np.reshape(bound, (-1, 1, 1))
+    bounds = np.ones_like(xform) * bound
+    bounds[:, 3:, :3] = least_rate + 1e-9 * abs(xform[:, 3:, :3]).max(axis=(1, 2), keepdims=True)
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "every matrix is NaN")
+        for supplier in (kernels, m2eul):
+            good = assert_within(supplier.pxform(*frames, et, on_invalid="nan"), r, bound)
+            has_rate = assert_within(supplier.sxform(*frames, et, on_invalid="nan"), xform, bounds)
+    return good, has_rate

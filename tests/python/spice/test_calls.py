@@ -116,8 +116,9 @@ def test_a_cspice_that_lacks_a_function_answers_for_everything(et, said, monkeyp
     try:
         np.testing.assert_allclose(camera(epochs, on_invalid="nan"), expected, 0, 1e-14)
         assert said == [
-            "J2000 to CAMERA: every link is left to CSPICE: it lacks a function that we need"
+            "pxform J2000 CAMERA: every link is left to CSPICE: it lacks a function that we need"
         ]
+        assert_close(m2eul.spkezr("SUN", [0.0], "J2000", "NONE", 10)[1], [0], 0)
         assert_close(camera(epochs[:-2]), expected[:-2], 1e-14)
         with pytest.raises(m2eul.SpiceNOFRAMECONNECT, match=r"index \(10,\).*SPICE says"):
             camera(epochs)
@@ -218,16 +219,16 @@ def test_forked_workers_do_not_move_each_other_in_the_files_that_they_inherit(et
 @pytest.mark.skipif(sys.platform == "win32", reason="Windows has no setitimer")
 def test_ctrl_c_stops_a_call_that_is_left_to_cspice():
     program = """
-        from made_up_spice import define_dynamic
+        from made_up_spice import define_sight, elements_file
 
-        define_dynamic("DATE", 99, "J2000", "MEAN_EQUATOR_AND_EQUINOX_OF_DATE",
-                       PREC_MODEL="EARTH_IAU_1976", ROTATION_STATE="ROTATING", CENTER=399)
+        spiceypy.furnsh(elements_file("a.bsp", 399, 9e8, 1e9))
+        define_sight("SIGHT", 99)
         signal.signal(signal.SIGALRM, signal.default_int_handler)
         for delay in np.linspace(0.001, 0.05, 10):
             out = np.zeros((len(et), 3, 3))
             try:
                 signal.setitimer(signal.ITIMER_REAL, delay)
-                m2eul.pxform("J2000", "DATE", et, out=out)
+                m2eul.pxform("J2000", "SIGHT", et, out=out)
             except KeyboardInterrupt:
                 print(int(out[-1].any()), end="")
     """

@@ -18,6 +18,7 @@ from made_up_spice import (
     define_fixed,
     define_frame,
     define_sight,
+    elements_file,
     load,
     orbit_file,
     wobble,
@@ -86,18 +87,18 @@ def test_a_switch_frame_passes_over_only_a_base_whose_own_attitude_is_missing(sa
     assert said == []
 
 
-def test_only_the_dynamic_link_and_its_own_epochs_go_to_cspice(said):
+def test_only_a_segment_that_we_cannot_read_and_its_own_epochs_go_to_cspice(said):
     others = [(2_000_000 + k, 0.0, 1.0) for k in range(1001)]
-    spiceypy.furnsh(orbit_file("a.bsp", (399, 0.0, 600.0), *others))
+    spiceypy.furnsh([orbit_file("a.bsp", *others), elements_file("b.bsp", 399, 0.0, 600.0)])
     define_sight("SIGHT", -9500)
     segments(("A", "J2000", 0, 2000), ("A", "SIGHT", 0, 1000))
     assert assert_as_spice("J2000", "CAMERA", range(1100, 2000, 10)).all()
     assert said == []
     # The light time is ten seconds.
     assert assert_as_spice("J2000", "CAMERA", [5, 15, 595, 615, 1100]).tolist() == [0, 1, 1, 0, 1]
-    why = "SIGHT is a dynamic frame of the family TWO-VECTOR"
-    assert set(said) == {f"J2000 to CAMERA: the link of SIGHT is left to CSPICE: {why}"}
-    assert "SIGHT lacks data, of which SPICE says: Insufficient" in message("J2000", "A", 700.0)
+    why = "b.bsp has a segment of type 17, which is not read"
+    assert set(said) == {f"the link of body 399 (EARTH) is left to CSPICE: {why}"}
+    assert "399 (EARTH) has no ephemeris. Its nearest coverage" in message("J2000", "A", 700.0)
 
 
 def test_a_frozen_frame_is_ours_and_follows_the_files(said):
@@ -167,6 +168,7 @@ def test_a_binary_pck_comes_before_the_constants(said):
     assert said == []
 
 
+@pytest.mark.filterwarnings("ignore:an epoch is over 1e13")
 @pytest.mark.parametrize("bad", [-8e8, 15, 5e9, 1e300, np.nan, -np.inf])
 @pytest.mark.parametrize("count", [1, 800, LONG])
 def test_a_bad_epoch_has_its_index(bad, count):

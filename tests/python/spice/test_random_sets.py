@@ -19,7 +19,7 @@ from made_up_spice import (
     define_frame,
     wobble,
 )
-from oracle import assert_as_spice
+from oracle import assert_as_spice, assert_turns, mirror
 from support import rng
 
 # A segment's base may be any frame that comes before its own.
@@ -142,7 +142,6 @@ def test_random_sets(seed, said):
     written = {}
     marks = np.concatenate([random_file(random, path, per_count, written) for path in paths])
     marks = np.r_[random.choice(marks, 50), random_bodies(random, "a.bpc", start), edges.ravel()]
-    # By any other name, Windows would not map them.
     paths = [str(Path(path).absolute()) for path in [*paths, "a.bpc"]]
     spiceypy.furnsh(paths)
 
@@ -158,10 +157,15 @@ def test_random_sets(seed, said):
     ]
     for change in changes:
         change()
+        kernels = mirror()
         chosen = ("J2000", "LENS"), ("SWITCH", "J2000"), pairs[random.integers(len(pairs))]
         for pair in chosen:
             # The frames' own rates need no allowance: the ticks have the same bits.
             assert_as_spice(*pair, np.sort(et) if seed % 2 else et, 1e-4)
+            answered, _ = assert_turns(kernels, pair, et, 1e-14 + 2e-4 * np.spacing(abs(et)))
+            spans = kernels.coverage(*pair)
+            is_within = ((spans[:, :1] <= et) & (et <= spans[:, 1:])).any(axis=0)
+            assert is_within.tolist() == answered.tolist()
         # Some sets have no segment of a frame, but each has attitude that must be answered.
         if change is changes[0]:
             assert sum(assert_as_spice(*link, et, 1e-4).sum() for link in written.items()) > 10
@@ -188,6 +192,8 @@ def test_random_bodies(seed, said):
         shared |= {f"{prefix}_REF_FRAME": [2], f"{prefix}_JED_EPOCH": [2451000.5]}
     define_body(barycentre, **shared)
     et = np.r_[0, 1, -1e3, random.uniform(-3e9, 3e9, 200)]
+    bound = 1e-14 + 4.6e-4 * np.spacing(abs(et))
+    assert np.all(assert_turns(mirror(), ("GALACTIC", frame), et, bound))
     assert assert_as_spice("ECLIPJ2000", frame, et, 2.3e-4).all()
     assert assert_as_spice(frame, "B1950", et, 2.3e-4).all()
     assert said == []

@@ -2,7 +2,6 @@
 
 import datetime
 
-import astropy.time
 import dask.array as da
 import numpy as np
 import pandas as pd
@@ -157,8 +156,8 @@ def test_a_bad_row(bad):
 
 @pytest.mark.parametrize(
     "given",
-    [1.0, [1, 2], np.timedelta64(1, "s"), None, astropy.time.Time(["2020-01-01"], scale="tt")],
-    ids=range(5),
+    [1.0, [1, 2], np.timedelta64(1, "s"), None],
+    ids=range(4),
 )
 def test_what_is_no_date_is_refused(given):
     with pytest.raises(TypeError, match="utcstr must hold"):

@@ -49,6 +49,7 @@ class Request:
     array: str | None = None
     frames: tuple[str, str] | None = None
     epochs: Epochs | None = None
+    rates: bool = False
     # The files after the first. Only kernels come several at a time.
     more: list[str] = field(default_factory=list)
     workers: Workers = field(default_factory=Workers)
@@ -101,6 +102,8 @@ class Batch:
     heading: Heading | None = None
     # The frames that `r` goes from and to, if the file names them.
     frames: tuple[str, str] | None = None
+    # The state transformations that `r` is part of, if rates were asked for.
+    xform: Floats | None = None
     # What might be done about a bad row.
     advice: Callable[[int], str] = lambda _: ""
 

@@ -30,7 +30,7 @@ class ParquetWriter:
             while not name or name in names or name in angles:
                 name = f"{name or 'column'}_{place}"
             names[name] = None
-        self._names = [*names, *angles]
+        self._own, self._names = list(names), [*names, *angles]
 
     def encode(self, carried: list[Any], angles: Floats) -> Any:
         columns = []
@@ -69,7 +69,7 @@ class ParquetWriter:
         self._waiting, self._rows, self._bytes = [], 0, 0
         if self._writer is None:
             # Angles do not compress.
-            own = self._names[:-3]
+            own = self._own
             options = {
                 "compression": dict.fromkeys(self._names, "none") | dict.fromkeys(own, "snappy"),
                 "use_dictionary": [name for name in own if self._repeats(table[name])],

@@ -50,7 +50,8 @@ def read(source: Source, request: Request) -> Table:
 
     def sampled(et: Floats, done: int, sampler: Kernels) -> Batch:
         nonlocal has_connected
-        r = sampler.pxform(frames, et, None, "nan", 1)
+        found = (sampler.sxform if request.rates else sampler.pxform)(frames, et, None, "nan", 1)
+        r, xform = found[:, :3, :3], found if request.rates else None
         if len(r) and not has_connected:
             if np.isnan(r[:, 0, 0]).all() and (never := sampler.why_never(*frames, et[0])):
                 raise Problem(never, names_its_file=True)
@@ -58,12 +59,12 @@ def read(source: Source, request: Request) -> Table:
         times = _cells(sampler.et2utc(et, "ISOC", 3, "nan", 1))
 
         def reason(row: int) -> Reason:
-            return Reason(sampler.why_not(*frames, float(et[row])))
+            return Reason(sampler.why_not(*frames, float(et[row]), request.rates))
 
         def place(row: int) -> str:
             return f"{times.column(0)[row]} UTC"
 
-        return Batch(r, [times, et], place, reason, done, heading=heading, frames=frames)
+        return Batch(r, [times, et], place, reason, done, heading, frames, xform)
 
     def job(et: Floats, done: int) -> Job:
         return partial(kernels.call, partial(sampled, et, done))
