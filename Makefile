@@ -38,7 +38,7 @@ lint: .venv/has-test build
 	cargo fmt --check
 	cargo clippy --all-targets --all-features -- -D warnings
 	cargo clippy --all-targets --no-default-features -- -D warnings
-	RUSTDOCFLAGS="-D warnings" cargo doc --no-deps
+	RUSTDOCFLAGS="-D warnings" cargo doc --no-deps --features spice
 	$(BIN)/ruff format --check
 	$(BIN)/ruff check
 	$(BIN)/lint-imports
@@ -48,7 +48,7 @@ lint: .venv/has-test build
 	$(BIN)/stubtest m2eul._core
 
 test-rust: build
-	for level in $(LEVELS); do M2EUL_SIMD=$$level cargo test || exit; done
+	for level in $(LEVELS); do M2EUL_SIMD=$$level cargo test --features spice || exit; done
 
 test-python: .venv/has-test build
 	for level in $(LEVELS); do M2EUL_SIMD=$$level $(BIN)/pytest -q tests/python/math || exit; done
@@ -62,6 +62,7 @@ bench: .venv/has-bench build
 	$(BIN)/python benches/calls.py
 	$(BIN)/python benches/bulk.py
 	$(BIN)/python benches/command.py
+	$(WITH_KERNELS) benches/kernels.py
 	$(WITH_KERNELS) benches/frames.py
 	$(WITH_KERNELS) benches/sampling.py
 	cargo bench --bench single --bench math

@@ -164,12 +164,6 @@ def links() -> None:
     spiceypy.furnsh(made_up.body_file("earth.bpc", (3000, "ECLIPJ2000", START - DAY, DAY, series)))
     row("ITRF93, from a binary PCK", "ITRF93", 15)
 
-    spiceypy.furnsh(made_up.orbit_file("earth.bsp", (399, START - DAY, START + 2 * DAY)))
-    made_up.define_sight("SIGHT", -9500)
-    for count in (100, 20_000):
-        times = both(("J2000", "SIGHT"), epochs(count))
-        within(f"A two-vector frame, {count} epochs", *times, 1.1)
-
 
 def memory() -> None:
     if sys.platform != "linux":

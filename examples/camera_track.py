@@ -1,6 +1,6 @@
 """From SPICE kernels to a camera's pointing at a million epochs, some of which are in a gap.
 
-The kernels are made up here, for a spacecraft that does not exist.
+The kernels are made up here with SpiceyPy, for a spacecraft that does not exist.
 """
 
 import tempfile
@@ -56,14 +56,14 @@ def make_kernels(folder: Path) -> list[str]:
 
 
 with tempfile.TemporaryDirectory() as folder:
-    spiceypy.furnsh(make_kernels(Path(folder)))
+    kernels = m2eul.Kernels(make_kernels(Path(folder)))
     et = np.linspace(0, 86_400, 1_000_000)
 
     start = time.perf_counter()
-    r = m2eul.pxform("J2000", "CAMERA", et, on_invalid="nan")
+    r = kernels.pxform("J2000", "CAMERA", et, on_invalid="nan")
     ra, dec, twist = m2eul.m2pointing(r, degrees=True, on_invalid="nan")
     seconds = time.perf_counter() - start
-    spiceypy.kclear()
+    del kernels  # Windows removes no file that is open.
 
 print(f"{len(et):,} epochs took {1e3 * seconds:.0f} ms, and {np.isnan(ra).sum():,} are in a gap.")
 print(f"The camera swept from ra {ra[0]:.3f} to {ra[-1]:.3f} at dec {dec[0]:.3f} degrees.")

@@ -1,7 +1,7 @@
 """Where Cassini's narrow-angle camera points, after the second worked example in NAIF's M2EUL.
 
 python cassini_camera.py                     # with a made-up attitude
-python cassini_camera.py TIME KERNEL...      # with real kernels, through SpiceyPy
+python cassini_camera.py TIME KERNEL...      # with real kernels
 """
 
 import sys
@@ -9,10 +9,8 @@ import sys
 import m2eul
 
 if len(sys.argv) > 1:
-    import spiceypy
-
-    spiceypy.furnsh(sys.argv[2:])
-    spacecraft_to_j2000 = m2eul.pxform("CASSINI_SC_COORD", "J2000", spiceypy.str2et(sys.argv[1]))
+    kernels = m2eul.Kernels(sys.argv[2:])
+    spacecraft_to_j2000 = kernels.pxform("CASSINI_SC_COORD", "J2000", kernels.utc2et(sys.argv[1]))
 else:
     spacecraft_to_j2000 = m2eul.eul2m(10, 40, 50, 3, 1, 3, degrees=True)
 

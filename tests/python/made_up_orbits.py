@@ -59,7 +59,9 @@ def write_segment(random, handle, kind, bodies, frame, span, size):
         return epochs[cuts]
     else:
         m = 15 if kind == 1 else int(random.choice([15, 20, 25]))
-        records = [_differences(random, m, *x, step, size) for x in zip(epochs, states, strict=True)]
+        records = [
+            _differences(random, m, *x, step, size) for x in zip(epochs, states, strict=True)
+        ]
         _raw(head, kind, np.r_[*records, epochs, epochs[99::100], [m] * (kind == 21), n])
     chosen = even if kind in (2, 3, 8, 12) else epochs
     return random.choice(np.r_[chosen, (chosen[1:] + chosen[:-1]) / 2], 12)
@@ -101,6 +103,8 @@ def smooth_file(path, random, span, *links):
         slowing, epochs = min(1, 6e4 / size), np.linspace(*span, 60 if size < 6e4 else 4)
         packets = path_of(random, size)((epochs - span[0]) * slowing)
         states = packets[:, :6] * np.repeat([1, slowing], 3)
-        spiceypy.spkw13(handle, target, centre, "J2000", *span, "13", 7, len(epochs), states, epochs)
+        spiceypy.spkw13(
+            handle, target, centre, "J2000", *span, "13", 7, len(epochs), states, epochs
+        )
     spiceypy.spkcls(handle)
     return path

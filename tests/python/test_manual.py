@@ -156,6 +156,7 @@ def test_the_camera_looks_along_its_z_axis(has_kernels, monkeypatch, capsys):
     assert_close(m2eul.pointing2m(*camera["naif"], degrees=True), to_j2000, 1e-14)
     assert capsys.readouterr().out.count("twist") == 2
     if has_kernels:
+        spiceypy.furnsh(kernels)
         assert_close(
             to_j2000, spiceypy.pxform("CAMERA", "J2000", spiceypy.str2et(sys.argv[1])), 1e-14
         )

@@ -94,4 +94,6 @@ def pointing() -> Convention:
     def factor(r: Array, out: Floats, **options: Any) -> object:
         return m2pointing(r, out=tuple(out.T), **options)
 
-    return Convention("pointing", ("ra", "dec", "twist"), factor, (3, 1, 3), False, starts_at_zero=True)
+    return Convention(
+        "pointing", ("ra", "dec", "twist"), factor, (3, 1, 3), False, starts_at_zero=True
+    )

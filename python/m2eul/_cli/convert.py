@@ -60,7 +60,9 @@ class Converter:
         )
         if batch.xform is None:
             return angles
-        return np.hstack([angles, arguments.convention.rates(batch.xform, angles, arguments.lock_tol)])
+        return np.hstack(
+            [angles, arguments.convention.rates(batch.xform, angles, arguments.lock_tol)]
+        )
 
     def _oriented(self, batch: Batch) -> Array:
         """A file that names its frames means one turn, whichever way a convention writes it."""

@@ -114,7 +114,9 @@ class Methods:
         array([0., 0., 0.])
         """
         frames = instring, tostring
-        xform: Any = self._set.sxform(frames, et if out is None else None, None, on_invalid, threads)
+        xform: Any = self._set.sxform(
+            frames, et if out is None else None, None, on_invalid, threads
+        )
         if xform is None:
             xform = _adapters().transform(self, 6, frames, et, out, on_invalid, threads)
         return xform  # type: ignore[no-any-return]
@@ -143,7 +145,9 @@ class Methods:
         (array([0., 0., 0., 0., 0., 0.]), 0.0)
         """
         words = targ, ref, abcorr, obs
-        found: Any = self._set.spkezr(words, et if out is None else None, (None, None), on_invalid, threads)
+        found: Any = self._set.spkezr(
+            words, et if out is None else None, (None, None), on_invalid, threads
+        )
         if found is None:
             found = _adapters().spkezr(self, words, et, out, on_invalid, threads)
         return found  # type: ignore[no-any-return]

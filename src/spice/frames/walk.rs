@@ -8,7 +8,7 @@ use super::J2000;
 use super::links::Step;
 use super::rule::Rule;
 use super::turns::{Answer, Turns};
-use crate::spice::rows::{Epochs, Rows, each, in_blocks, rows_in, rows_where};
+use crate::spice::rows::{BLOCK, Epochs, Rows, each, in_blocks, rows_in, rows_where};
 use crate::spice::time::Clock;
 use crate::spice::{Error, Lack, Work};
 use crate::xpose;
@@ -35,6 +35,16 @@ impl Work<'_> {
                 rows,
                 &mut |rows, turns, is_inverse| {
                     missing &= !rows;
+                    // Most blocks are whole, in their own order, and have a matrix for each epoch.
+                    if rows == Rows::MAX
+                        && places.order.is_none()
+                        && turns.r.len() == BLOCK
+                        && !is_inverse
+                    {
+                        let rows =
+                            out[places.first..][..BLOCK].iter_mut().zip(&turns.r).enumerate();
+                        return rows.for_each(|(k, (out, r))| *out = Row::of(r, turns.at(k)[1]));
+                    }
                     for k in each(rows) {
                         let [r, rate] = turns.at(k);
                         out[places.of(k)] = if is_inverse {

@@ -48,6 +48,8 @@ pub(crate) struct Daf {
     pub(crate) bytes: Bytes,
     pub(crate) kind: Kind,
     pub(super) is_big_endian: bool,
+    /// The doubles up to the end of its last segment.
+    pub(super) len: usize,
     /// In the file's order.
     pub(crate) summaries: Vec<Summary>,
 }
@@ -108,7 +110,8 @@ impl Daf {
             return Err(broken());
         }
         let (kind, is_big_endian) = (kind.unwrap_or(Kind::Ephemeris), head.is_big_endian);
-        Ok(Self { bytes, kind, is_big_endian, summaries })
+        let len = summaries.iter().map(|x| x.doubles.end).max().unwrap_or(0);
+        Ok(Self { bytes, kind, is_big_endian, len, summaries })
     }
 }
 

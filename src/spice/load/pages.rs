@@ -12,6 +12,9 @@ use crate::spice::Error;
 const PAGE: usize = 512;
 const SLOTS: usize = 4096;
 
+/// The most pages in one read.
+const AHEAD: usize = 8;
+
 /// No attitude has so many zeros in a row. They are a hole, as a broken download or disk leaves.
 const HOLE: usize = 32;
 
@@ -21,10 +24,18 @@ pub(in crate::spice) type Paged = (Arc<Daf>, usize);
 /// Each page has one slot, and takes it from whichever is there.
 pub(in crate::spice) struct Pages {
     slots: Box<[OnceCell<Box<Slot>>; SLOTS]>,
-    /// The last file that had to be opened, with the number of its first page.
-    opened: RefCell<(usize, Option<File>)>,
+    reader: RefCell<Reader>,
     /// Set when a page could not be read.
     failure: RefCell<Option<Error>>,
+}
+
+#[derive(Default)]
+struct Reader {
+    /// The last file that had to be opened, with the number of its first page.
+    opened: (usize, Option<File>),
+    /// Room for a read, before and after it is decoded.
+    words: Vec<[u8; 8]>,
+    numbers: Vec<f64>,
 }
 
 struct Slot {
@@ -36,14 +47,14 @@ impl Default for Pages {
     fn default() -> Self {
         let slots: Vec<_> = std::iter::repeat_with(OnceCell::new).take(SLOTS).collect();
         let slots = slots.try_into().unwrap_or_else(|_| unreachable!("they were counted"));
-        Self { slots, opened: RefCell::default(), failure: RefCell::default() }
+        Self { slots, reader: RefCell::default(), failure: RefCell::default() }
     }
 }
 
 impl Pages {
-    /// The pages that a file's segments reach into. Those of a set's files are numbered end to end.
+    /// The pages that a file's segments reach into, and one for a look beyond. Those of a set's files are numbered end to end.
     pub(in crate::spice) fn count_in(file: &Daf) -> usize {
-        file.summaries.iter().map(|x| x.doubles.end / PAGE + 1).max().unwrap_or(0)
+        file.len / PAGE + 2
     }
 
     #[inline(always)]
@@ -58,39 +69,56 @@ impl Pages {
     /// Why a page could not be read since this was last asked. Its numbers were given as NaN.
     #[inline(always)]
     pub(in crate::spice) fn check(&self) -> Result<(), Error> {
-        self.failure.take().map_or(Ok(()), Err)
+        if self.failure.borrow().is_none() {
+            Ok(())
+        } else {
+            self.failure.take().map_or(Ok(()), Err)
+        }
     }
 
     pub(in crate::spice) fn close(&mut self) {
-        self.opened.get_mut().1 = None;
+        self.reader.get_mut().opened.1 = None;
     }
 
+    /// A page whose forerunner is here is likely one of a run, so some more are read with it.
     #[cold]
     fn load(&self, file: &Daf, first_page: usize, page: usize) -> &Slot {
-        let mut opened = self.opened.borrow_mut();
+        let slot_of = |page: usize| &self.slots[(first_page + page) % SLOTS];
+        let is_here = |page| slot_of(page).get().is_some_and(|x| x.page.get() == first_page + page);
+        let is_run = page >= 2 && is_here(page - 1) && is_here(page - 2);
+        let count =
+            if is_run { file.len.div_ceil(PAGE).saturating_sub(page).clamp(1, AHEAD) } else { 1 };
+
+        let Reader { opened, words, numbers } = &mut *self.reader.borrow_mut();
         if opened.0 != first_page {
             *opened = (first_page, None);
         }
-        // A little on each side is read too, to see a hole that ends in this page.
+        // A little on each side is read too, to see a hole that ends in these pages.
         let before = HOLE.min(page * PAGE);
-        let (at, mut words) = (8 * (page * PAGE - before) as u64, [[0; 8]; PAGE + 2 * HOLE]);
+        words.resize(AHEAD * PAGE + 2 * HOLE, [0; 8]);
+        let (at, words) =
+            (8 * (page * PAGE - before) as u64, &mut words[..count * PAGE + 2 * HOLE]);
         let outcome = file.bytes.read(at, words.as_flattened_mut(), &mut opened.1);
-        let decode =
-            |x| if file.is_big_endian { f64::from_be_bytes(x) } else { f64::from_le_bytes(x) };
-        let mut numbers = words.map(decode);
-        numbers[*outcome.as_ref().unwrap_or(&0) / 8..].fill(f64::NAN);
-        if file.kind == Kind::Attitude {
-            spoil_holes(&mut numbers);
+        let found = words[..*outcome.as_ref().unwrap_or(&0) / 8].iter();
+        numbers.clear();
+        match file.is_big_endian {
+            true => numbers.extend(found.map(|&word| f64::from_be_bytes(word))),
+            false => numbers.extend(found.map(|&word| f64::from_le_bytes(word))),
         }
-        let numbers = std::array::from_fn(|k| numbers[before + k]);
-        let new = || Box::new(Slot { page: 0.into(), numbers: numbers.into() });
-        let slot = self.slots[(first_page + page) % SLOTS].get_or_init(new);
-        slot.numbers.set(numbers);
-        slot.page.set(if outcome.is_ok() { first_page + page } else { usize::MAX });
+        numbers.resize(words.len(), f64::NAN);
+        if file.kind == Kind::Attitude {
+            spoil_holes(numbers);
+        }
+        let new = || Box::new(Slot { page: 0.into(), numbers: [0.0; PAGE].into() });
+        for (page, numbers) in (page..).zip(numbers[before..].as_chunks().0) {
+            let slot = slot_of(page).get_or_init(new);
+            slot.numbers.set(*numbers);
+            slot.page.set(if outcome.is_ok() { first_page + page } else { usize::MAX });
+        }
         if let Err(error) = outcome {
             self.failure.replace(Some(error));
         }
-        slot
+        slot_of(page).get_or_init(new)
     }
 }
 

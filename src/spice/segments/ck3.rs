@@ -3,6 +3,8 @@
 //! The segment is n records, n ticks, the m ticks that start intervals, m and n. A record is a
 //! quaternion, and three rates if the segment has them.
 
+use std::ops::Range;
+
 use super::times::{Intervals, List};
 use super::{
     Damage, Doubles, Motion, Seek, WRONG_SIZE, check_sizes, count, dot, quaternion, trailer,
@@ -60,18 +62,55 @@ impl<'a> Layout<'a> {
 
     #[inline(always)]
     pub(super) fn motion(&self, seek: &mut Seek) -> Result<Option<Motion>, Damage> {
-        let (behind, step) = seek.count_up_to(self.intervals.ticks, List::Records)?;
-        let Some(k) = behind.checked_sub(1) else { return Ok(None) };
         // The next record is joined to this one unless another interval starts by then.
         let (_, interval) = seek.count_up_to(self.intervals.starts, List::Intervals)?;
+        let (width, count) = (self.records.width, self.intervals.ticks.len());
+        let stretch = Stretch { holds: seek.holds.clone(), end: interval.end, width, count };
+        let (behind, step) = seek.count_up_to(self.intervals.ticks, List::Records)?;
+        let Some(k) = behind.checked_sub(1) else { return Ok(None) };
         let (records, length) = match step.end < interval.end {
             true => ([k, k + 1], step.end - step.start),
             // The last record of an interval holds at its own tick alone.
             false if seek.is_after(step.start) => return Ok(None),
             false => ([k, k], 1.0),
         };
+        seek.stretch = stretch;
         self.records.between(records, step.start, length, seek).map(Some)
     }
+}
+
+/// Ticks that all lead to one interval of one segment. This type is by far the commonest, and its
+/// records may be as many as the epochs, so a search within a stretch is for the record alone.
+#[derive(Default)]
+pub(super) struct Stretch {
+    pub(super) holds: Range<f64>,
+    /// Where the next interval starts.
+    end: f64,
+    /// The numbers in a record, and the records.
+    width: usize,
+    count: usize,
+}
+
+/// Moves `motion` to another step within the stretch. Says whether there is one.
+#[inline(always)]
+pub(super) fn step_within(
+    data: Doubles,
+    seek: &mut Seek,
+    motion: &mut Motion,
+) -> Result<bool, Damage> {
+    let Stretch { end, width, count, .. } = seek.stretch;
+    seek.holds = seek.stretch.holds.clone();
+    let (behind, step) = seek.count_up_to(data.part(width * count, count), List::Records)?;
+    if behind == 0 || step.end >= end {
+        return Ok(false);
+    }
+    *motion = Records { data, width }.between(
+        [behind - 1, behind],
+        step.start,
+        step.end - step.start,
+        seek,
+    )?;
+    Ok(true)
 }
 
 /// Round-off decides which arc of half a turn is the shorter. This gives a `q` that is just nearer

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::{Damage, Motion, Seek, motion};
+use super::{Damage, Motion, Seek, ck3, motion};
 use crate::spice::load::{Daf, Doubles, Paged, Pages, Subject, Summary};
 use crate::spice::rows::Rows;
 use crate::spice::spans::{ALWAYS, Priority};
@@ -85,8 +85,9 @@ impl Cursor {
     ) -> Result<Range<usize>, Error> {
         let first = waiting.trailing_zeros() as usize;
         if !self.seek.holds.contains(&times[first]) {
+            self.seek.time = times[first];
             // A search that fails has found nothing, for any time.
-            self.find(listing, pages, times[first]).inspect_err(|_| self.seek.holds = 0.0..0.0)?;
+            self.find_near(listing, pages).inspect_err(|_| self.seek.holds = 0.0..0.0)?;
         }
         let rest = &times[first + 1..first + (waiting >> first).trailing_ones() as usize];
         Ok(first..first + 1 + rest.iter().take_while(|time| self.seek.holds.contains(time)).count())
@@ -98,14 +99,28 @@ impl Cursor {
         self.found.as_ref()
     }
 
+    #[inline(always)]
+    fn find_near(&mut self, listing: &Listing, pages: &Pages) -> Result<(), Error> {
+        let seek = &mut self.seek;
+        if let Some((motion, place)) = &mut self.found
+            && seek.stretch.holds.contains(&seek.time)
+            && listing.items[*place].read(pages, |data| ck3::step_within(data, seek, motion))?
+        {
+            return Ok(());
+        }
+        seek.stretch.holds = 0.0..0.0;
+        self.find(listing, pages).inspect_err(|_| self.found = None)
+    }
+
     /// A segment that covers `time`, but has a gap there, passes it on to the next.
     #[inline(never)]
-    fn find(&mut self, listing: &Listing, pages: &Pages, time: f64) -> Result<(), Error> {
+    fn find(&mut self, listing: &Listing, pages: &Pages) -> Result<(), Error> {
+        let time = self.seek.time;
         if !self.first_holds.contains(&time) {
             self.first_holds = ALWAYS;
             self.first = listing.next(0, time, &mut self.first_holds);
         }
-        (self.seek.time, self.seek.holds) = (time, self.first_holds.clone());
+        self.seek.holds = self.first_holds.clone();
         let mut candidate = self.first;
         while let Some(place) = candidate {
             let (segment, seek) = (&listing.items[place], &mut self.seek);

@@ -74,6 +74,7 @@ struct Seek {
     wants_rates: bool,
     /// Each step narrows this to the times for which it would have gone the same way.
     holds: Range<f64>,
+    stretch: ck3::Stretch,
     hints: [times::Hint; 2],
 }
 

@@ -130,14 +130,19 @@ fn series(
     let nodes: Vec<_> = records().map(node).collect();
     let of = |place: usize| {
         let mut table: Vec<Vector> = records().map(|k| states.several(width * k + place)).collect();
-        for order in 1..table.len() {
-            for k in (order..table.len()).rev() {
-                // Where a node is doubled, the first difference is the slope.
-                table[k] = match nodes[k] - nodes[k - order] {
-                    0.0 => states.several(width * record(k / 2) + place + 3),
-                    step if order == 1 => minus(table[k], table[k - 1]).map(|x| x / step),
-                    step => times(minus(table[k], table[k - 1]), 1.0 / step),
-                };
+        for k in (1..table.len()).rev() {
+            // Where a node is doubled, the first difference is the slope.
+            table[k] = match nodes[k] - nodes[k - 1] {
+                0.0 => states.several(width * record(k / 2) + place + 3),
+                step => minus(table[k], table[k - 1]).map(|x| x / step),
+            };
+        }
+        for order in 2..table.len() {
+            let mut below = table[order - 1];
+            for (entry, (last, first)) in
+                table[order..].iter_mut().zip(nodes[order..].iter().zip(&nodes))
+            {
+                (*entry, below) = (times(minus(*entry, below), 1.0 / (last - first)), *entry);
             }
         }
         check_sizes(table.as_flattened()).map(|()| table)

@@ -182,7 +182,10 @@ def test_a_plot_names_the_frames_and_the_time(convert, meta):
 def test_a_kernel_that_the_meta_kernel_loads_is_not_overwritten(convert, meta):
     before = Path("a.bc").read_bytes()
     status, _, errors = convert(meta, "--pointing --frames J2000,CAMERA --start 2030-001T0 -o a.bc")
-    assert (status, errors) == (1, f"m2eul: {Path.cwd() / 'a.bc'}: the output would overwrite this input\n")
+    assert (status, errors) == (
+        1,
+        f"m2eul: {Path.cwd() / 'a.bc'}: the output would overwrite this input\n",
+    )
     assert Path("a.bc").read_bytes() == before
 
 
@@ -195,7 +198,9 @@ def test_rates_are_those_of_the_angles(convert, convention, more):
     # It tumbles about x and then about y, so each convention meets gimbal lock or passes near it.
     keys = "NAME = 'TUMBLER'", "CLASS = 5", "CLASS_ID = 77", "CENTER = 0", "RELATIVE = 'J2000'"
     keys += "DEF_STYLE = 'PARAMETERIZED'", "FAMILY = 'EULER'", "EPOCH = 0", "UNITS = 'RADIANS'"
-    axes = {"313": "3 1 3", "ing": "3 1 3", "ZXZ": "3 1 3", "xyx": "1 2 1"}.get(convention[-3:], "3 2 1")
+    axes = {"313": "3 1 3", "ing": "3 1 3", "ZXZ": "3 1 3", "xyx": "1 2 1"}.get(
+        convention[-3:], "3 2 1"
+    )
     keys += f"AXES = ({axes})", "ANGLE_1_COEFFS = (1 0.02)", "ANGLE_2_COEFFS = (0.3 0.1)"
     keys += ("ANGLE_3_COEFFS = (2 -0.03)",)
     frames = "\\begindata\nFRAME_TUMBLER = 77\n" + "".join(f"FRAME_77_{key}\n" for key in keys)

@@ -77,10 +77,6 @@ def assert_turns(kernels, frames, et, bound=1e-14, least_rate=1e-13):
     """Compare both suppliers' `pxform` and `sxform`. Return which rows each answers."""
     r = each_epoch(lambda t: spiceypy.pxform(*frames, t), et, (3, 3))
     xform = each_epoch(lambda t: spiceypy.sxform(*frames, t), et, (6, 6))
-    # After `sxform`, CSPICE's `pxform` may keep to a segment with rates, until it finds none.
-    for name in spiceypy.gnpool("FRAME_*_CLASS_ID", 0, 99, 40) if spiceypy.ktotal("CK") else ():
-        with spiceypy.no_found_check():
-            spiceypy.ckgp(spiceypy.gipool(name, 0, 1)[0].item(), -1e300, 0.0, "J2000")
     bound = np.reshape(bound, (-1, 1, 1))
     bounds = np.ones_like(xform) * bound
     bounds[:, 3:, :3] = least_rate + 1e-9 * abs(xform[:, 3:, :3]).max(axis=(1, 2), keepdims=True)
@@ -89,4 +85,8 @@ def assert_turns(kernels, frames, et, bound=1e-14, least_rate=1e-13):
         for supplier in (kernels, m2eul):
             good = assert_within(supplier.pxform(*frames, et, on_invalid="nan"), r, bound)
             has_rate = assert_within(supplier.sxform(*frames, et, on_invalid="nan"), xform, bounds)
+    # After `sxform`, CSPICE's `pxform` may keep to a segment with rates, until it finds none.
+    for name in spiceypy.gnpool("FRAME_*_CLASS_ID", 0, 99, 40) if spiceypy.ktotal("CK") else ():
+        with spiceypy.no_found_check():
+            spiceypy.ckgp(spiceypy.gipool(name, 0, 1)[0].item(), -1e300, 0.0, "J2000")
     return good, has_rate

@@ -6,7 +6,18 @@ import spiceypy
 
 import m2eul
 from made_up_orbits import smooth_file
-from made_up_spice import attitude_file, define_attitude, define_body, define_clock, define_dynamic, define_euler, define_sight, load, orbit_file, wobble
+from made_up_spice import (
+    attitude_file,
+    define_attitude,
+    define_body,
+    define_clock,
+    define_dynamic,
+    define_euler,
+    define_sight,
+    load,
+    orbit_file,
+    wobble,
+)
 from oracle import assert_turns, mirror
 from support import assert_close, rng
 
@@ -52,7 +63,10 @@ def random_vector(random, prefix):
         keys |= {"OBSERVER": any_of("-9", "EARTH"), "TARGET": "MARS"}
     if kind == "CONSTANT":
         keys |= {"ABCORR": any_of("NONE", "LT", "XCN", "S", "XS"), "UNITS": "DEGREES"}
-        keys |= {"SPEC": any_of("RECTANGULAR", "LATITUDINAL", "RA/DEC"), "VECTOR": random.normal(size=3)}
+        keys |= {
+            "SPEC": any_of("RECTANGULAR", "LATITUDINAL", "RA/DEC"),
+            "VECTOR": random.normal(size=3),
+        }
         keys |= {key: random.uniform(-80, 80) for key in ("LONGITUDE", "LATITUDE", "RA", "DEC")}
     return {f"{prefix}_{key}": value for key, value in keys.items()}
 
@@ -110,7 +124,12 @@ def test_products_and_euler_frames(state, said):
 def test_a_rate_that_is_not_stored_is_the_slope_of_the_matrix(frame):
     keys = OF_DATE["TRUE_EQUATOR"] | {"ROTATION_STATE": "ROTATING"}
     define_dynamic("DATE", 1402, "J2000", "TRUE_EQUATOR_AND_EQUINOX_OF_DATE", **keys)
-    second = {"VECTOR_DEF": "OBSERVER_TARGET_VELOCITY", "OBSERVER": 499, "TARGET": -9, "ABCORR": "NONE"}
+    second = {
+        "VECTOR_DEF": "OBSERVER_TARGET_VELOCITY",
+        "OBSERVER": 499,
+        "TARGET": -9,
+        "ABCORR": "NONE",
+    }
     first = {"PRI_OBSERVER": -9, "PRI_TARGET": 499, "PRI_ABCORR": "NONE"}
     define_sight("ORBIT", 1400, **first, **{f"SEC_{key}": x for key, x in second.items()})
     et, step, kernels = np.linspace(1000, 3000, 50), 100 if frame == "DATE" else 0.125, mirror()

@@ -9,7 +9,15 @@ import spiceypy
 
 import m2eul
 from made_up_orbits import TYPES, smooth_file, write_segment
-from made_up_spice import attitude_file, define_attitude, define_body, define_clock, elements_file, orbit_file, wobble
+from made_up_spice import (
+    attitude_file,
+    define_attitude,
+    define_body,
+    define_clock,
+    elements_file,
+    orbit_file,
+    wobble,
+)
 from oracle import LONG, assert_within, each_epoch, mirror
 from support import assert_same_bits, rng
 
@@ -114,7 +122,12 @@ def test_the_forms_of_a_call(kernels):
     state, time = call(et[5])
     assert (state.tolist(), type(time), time) == (states[5].tolist(), float, times[5])
     out = np.empty((6, LONG)).T, np.empty(2 * LONG)[::2]
-    for found in (call(et, threads=1), call(et, out=out), out, da.compute(*call(da.from_array(et, 5000)))):
+    for found in (
+        call(et, threads=1),
+        call(et, out=out),
+        out,
+        da.compute(*call(da.from_array(et, 5000))),
+    ):
         assert_same_bits(found[0], states)
         assert_same_bits(found[1], times)
     assert_same_bits(call(et[::-1].reshape(128, -1))[1], times[::-1].reshape(128, -1))
@@ -124,12 +137,16 @@ def test_the_forms_of_a_call(kernels):
 def test_a_bad_row_names_the_body_and_its_coverage(kernels):
     with pytest.raises(m2eul.SpiceError, match=r"SPKINSUFFDATA\) at index \(1,\)") as caught:
         kernels.spkezr("SUN", [5, 9100], "J2000", "NONE", 0)
-    assert "body 10 (SUN) has no ephemeris. Its nearest coverage is 2000-01-01T11" in caught.value.long
+    assert (
+        "body 10 (SUN) has no ephemeris. Its nearest coverage is 2000-01-01T11" in caught.value.long
+    )
     assert "100 s away" in caught.value.long
     with pytest.raises(m2eul.SpiceError, match="at another time that this needs"):
         kernels.spkezr("MARS", 5.0, "J2000", "LT", 0)
     with pytest.warns(UserWarning, match=r"every state is NaN.*\(.bsp\) of body 301 \(MOON\)"):
-        assert np.isnan(kernels.spkezr("MOON", [5, 6], "J2000", "NONE", 0, on_invalid="nan")[1]).all()
+        assert np.isnan(
+            kernels.spkezr("MOON", [5, 6], "J2000", "NONE", 0, on_invalid="nan")[1]
+        ).all()
 
 
 @pytest.mark.parametrize(
@@ -147,7 +164,9 @@ def test_a_fault_of_the_set_up_always_raises(kernels, words, short):
 
 
 def test_a_type_that_only_cspice_reads(said):
-    spiceypy.furnsh([orbit_file("a.bsp", (399, 0.0, 99.0)), elements_file("b.bsp", 399, 50.0, 60.0)])
+    spiceypy.furnsh(
+        [orbit_file("a.bsp", (399, 0.0, 99.0)), elements_file("b.bsp", 399, 50.0, 60.0)]
+    )
     kernels, words = mirror(), ("J2000", "NONE", "SSB")
     assert kernels.spkezr("EARTH", [5, 70], *words)[0].shape == (2, 6)
     with pytest.raises(m2eul.SpiceError, match=r"b.bsp has a segment of type 17.*module's own"):

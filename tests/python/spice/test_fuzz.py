@@ -11,13 +11,32 @@ import spiceypy
 
 import m2eul
 from made_up_orbits import TYPES, write_segment
-from made_up_spice import CLOCK, FRAMES, LEAP_SECONDS, attitude_file, body_file, define_body, define_sight, load, wobble
+from made_up_spice import (
+    CLOCK,
+    FRAMES,
+    LEAP_SECONDS,
+    attitude_file,
+    body_file,
+    define_body,
+    define_sight,
+    load,
+    wobble,
+)
 from oracle import mirror
 from support import rng
 
 TRIALS = int(os.environ.get("M2EUL_FUZZ", "1")) * 1500
 ET = np.linspace(1, 2999, 23)
-WORDS = [*"()=',@\n\t\0\xff+-.D", "+=", "\\begindata\n", "\\begintext\n", "1D999", "-1", "0", "9" * 400]
+WORDS = [
+    *"()=',@\n\t\0\xff+-.D",
+    "+=",
+    "\\begindata\n",
+    "\\begintext\n",
+    "1D999",
+    "-1",
+    "0",
+    "9" * 400,
+]
 NUMBERS = [0, -1, 1, 2, 3, 0.5, 101, 2**31, 1e300, -1e300, 5e-324, np.nan, np.inf]
 
 
@@ -70,7 +89,9 @@ def test_text(files):
             if random.random() < 0.5 and data[start:end][-1:].isdigit():
                 data[start:end] = str(random.choice(NUMBERS[:-2])).encode()
                 continue
-            data[at : at + random.integers(6)] = WORDS[random.integers(len(WORDS))].encode("latin-1")
+            data[at : at + random.integers(6)] = WORDS[random.integers(len(WORDS))].encode(
+                "latin-1"
+            )
         files[0].write_bytes(data)
         counts[outcome(files)] += 1
     print(counts)
@@ -86,14 +107,18 @@ def test_binary_files(files):
         # Counts and addresses matter most: those in the summaries, and whole numbers elsewhere.
         with np.errstate(invalid="ignore"):
             counted = np.flatnonzero((words % 1 == 0) & (words > 0) & (words < 300))
-        at = random.choice([random.integers(len(words)), random.integers(128, 192), random.choice(counted)])
+        at = random.choice(
+            [random.integers(len(words)), random.integers(128, 192), random.choice(counted)]
+        )
         match random.integers(4):
             case 0:
                 words = words[:at]
             case 1:
                 words[at : at + 2 ** random.integers(10)] = 0
             case 2:
-                words.view("<i4")[2 * at + random.integers(2)] = random.choice([0, -1, 2, 19, 999, 2**31 - 1])
+                words.view("<i4")[2 * at + random.integers(2)] = random.choice(
+                    [0, -1, 2, 19, 999, 2**31 - 1]
+                )
             case 3:
                 words[at] = random.choice(NUMBERS)
         path.write_bytes(words.tobytes())

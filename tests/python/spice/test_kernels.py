@@ -32,7 +32,9 @@ def camera(kernels, et=ET):
 
 
 def listing(names, more=""):
-    return "KPL/MK\n\\begindata\n{}KERNELS_TO_LOAD = (\n{}\n)\n".format(more, "\n".join(map(repr, names)))
+    return "KPL/MK\n\\begindata\n{}KERNELS_TO_LOAD = (\n{}\n)\n".format(
+        more, "\n".join(map(repr, names))
+    )
 
 
 def other_attitude(path):
@@ -90,8 +92,13 @@ def test_a_pickle_holds_the_files_to_their_content(names):
 
 
 def test_two_sets_under_dask(names):
-    sets, lazy = [m2eul.Kernels(names), m2eul.Kernels(*names, other_attitude("b.bc"))], da.from_array(ET, 999)
-    assert_same_bits((camera(sets[0], lazy) - camera(sets[1], lazy)).compute(), camera(sets[0]) - camera(sets[1]))
+    sets, lazy = (
+        [m2eul.Kernels(names), m2eul.Kernels(*names, other_attitude("b.bc"))],
+        da.from_array(ET, 999),
+    )
+    assert_same_bits(
+        (camera(sets[0], lazy) - camera(sets[1], lazy)).compute(), camera(sets[0]) - camera(sets[1])
+    )
     assert camera(sets[0], lazy).name == camera(m2eul.Kernels(names), lazy).name
     assert camera(m2eul, lazy).name != camera(m2eul, lazy).name
 

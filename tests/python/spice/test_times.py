@@ -55,7 +55,11 @@ def test_ticks_and_readings_across_partitions(supplier, system):
     ticks = np.r_[0, 2e7, 2.4e7, 2.4e7 + 1, 7.2e7, 9e7, rng().integers(0, 2e8, 500)]
     expected = [spiceypy.sct2e(-9, tick) for tick in ticks]
     readings = [spiceypy.scdecd(-9, tick) for tick in ticks]
-    for found in (supplier.sct2e(-9, ticks), supplier.sct2e(-9, ticks.astype(int)), supplier.scs2e(-9, readings)):
+    for found in (
+        supplier.sct2e(-9, ticks),
+        supplier.sct2e(-9, ticks.astype(int)),
+        supplier.scs2e(-9, readings),
+    ):
         assert_two_ulps(found, expected)
     odd = ["100", "1500:5", " 3 / 300 - 59 , 800 ", "100..5", "100.", "1/.5", "100 70 900", "+100"]
     assert_two_ulps(supplier.scs2e(-9, odd), [spiceypy.scs2e(-9, text) for text in odd])
@@ -98,7 +102,11 @@ def test_uniform_scales(supplier, insys):
 
 
 def test_tt2000_is_cdfs_and_astropys(supplier):
-    dates = ["1985-03-04T05:06:07.123456", "2016-12-31T23:59:59.500000", "2020-02-29T00:00:00.000001"]
+    dates = [
+        "1985-03-04T05:06:07.123456",
+        "2016-12-31T23:59:59.500000",
+        "2020-02-29T00:00:00.000001",
+    ]
     counts = np.array([cdflib.cdfepoch.parse(f"{date}000") for date in dates])
     et = supplier.unitim(counts, "TT2000", "ET")
     assert_two_ulps(et, supplier.utc2et(dates))
@@ -170,7 +178,9 @@ def test_spellings_with_one_meaning(supplier, text, said):
     assert_same_bits(supplier.utc2et([text]), supplier.utc2et(["2013-02-25T11:00:00"]))
 
 
-@pytest.mark.parametrize(("text", "read"), [("25-Feb-13", "2025-02-13"), ("11/02/2013", "2013-11-02")])
+@pytest.mark.parametrize(
+    ("text", "read"), [("25-Feb-13", "2025-02-13"), ("11/02/2013", "2013-11-02")]
+)
 def test_spellings_with_two_meanings(supplier, text, read):
     if supplier is m2eul:
         with pytest.warns(UserWarning, match=f"as {read}"):
@@ -180,7 +190,9 @@ def test_spellings_with_two_meanings(supplier, text, read):
             supplier.utc2et(text)
 
 
-@pytest.mark.parametrize("text", ["2013 JUN 30 23:59:060", "-JD 2456348.5", "999999999 JAN 1", "soon"])
+@pytest.mark.parametrize(
+    "text", ["2013 JUN 30 23:59:060", "-JD 2456348.5", "999999999 JAN 1", "soon"]
+)
 def test_nonsense_is_a_bad_row_and_a_column_of_it_gets_a_warning(supplier, text):
     with pytest.warns(UserWarning, match=f"no string was a time.*{text}"):
         assert np.isnan(supplier.utc2et(["", text] * 500, on_invalid="nan")).all()
