@@ -62,8 +62,8 @@ def nutation() -> str:
     terms = struct.iter_unpack("<5i4x4d", library[start : start + 106 * 56])
     rows = [f"({list(term[:5])}, {list(term[5:])})".replace(", ", ",") for term in terms]
     remark = (
-        "The IAU's nutation of 1980 (Seidelmann 1982): the multiples of five arguments, and then in\n"
-        "/// 0.1 mas the sine in longitude, its change in a century, and the same of the obliquity's cosine."
+        "The IAU's nutation of 1980 (Seidelmann 1982): the multiples of five arguments. Then in\n"
+        "/// 0.1 mas, each with its change in a century: longitude's sine, and obliquity's cosine."
     )
     return table(remark, "NUTATION", "([i8; 5], [f64; 4])", rows)
 

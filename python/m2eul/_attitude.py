@@ -18,7 +18,8 @@ class Segment:
     """A run of attitudes between two frames.
 
     Attributes:
-        time: The (n,) times, as they were typed.
+        time: The (n,) times, as they were typed, in the file's own scale. `utc2et` reads UTC, and
+            `unitim` TAI, GPS and TT: see "Times" in docs/kernels.md.
         r: The (n, 3, 3) matrices that take coordinates in `from_frame` to those in `to_frame`,
             as SPICE's `pxform(from_frame, to_frame, et)` does.
         metadata: The keywords of the file's header and of the segment, as text.

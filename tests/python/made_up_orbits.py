@@ -55,14 +55,15 @@ def write_segment(random, handle, kind, bodies, frame, span, size):
         owns = (epochs[max(a - 1, 0) : b + 2] for a, b in itertools.pairwise(cuts))
         minis = [_packets(random, at, own, start, random.integers(3)) for own in owns]
         addresses = 1 + np.cumsum([0, *map(len, minis)])
-        _raw(head, kind, np.r_[*minis, epochs[cuts], addresses, random.choice([-1, 1]), len(minis)])
+        trailer = random.choice([-1, 1]), len(minis)
+        _raw(head, kind, np.concatenate([*minis, epochs[cuts], addresses, trailer]))
         return epochs[cuts]
     else:
         m = 15 if kind == 1 else int(random.choice([15, 20, 25]))
         records = [
             _differences(random, m, *x, step, size) for x in zip(epochs, states, strict=True)
         ]
-        _raw(head, kind, np.r_[*records, epochs, epochs[99::100], [m] * (kind == 21), n])
+        _raw(head, kind, np.r_[np.ravel(records), epochs, epochs[99::100], [m] * (kind == 21), n])
     chosen = even if kind in (2, 3, 8, 12) else epochs
     return random.choice(np.r_[chosen, (chosen[1:] + chosen[:-1]) / 2], 12)
 

@@ -10,14 +10,17 @@ import sys
 import sysconfig
 from pathlib import Path
 
+import dask.array
 import numpy as np
 import pandas as pd
 import pytest
 import spiceypy
+from dask.distributed import Client
 
 import m2eul
-from made_up_spice import CLOCK, LEAP_SECONDS, camera_kernels, load
-from support import assert_close
+from made_up_orbits import smooth_file
+from made_up_spice import CLOCK, LEAP_SECONDS, attitude_file, camera_kernels, load, wobble
+from support import assert_close, rng
 
 ROOT = Path(__file__).parents[2]
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
@@ -54,7 +57,7 @@ def assert_session(text, names):
 def test_no_sample_is_passed_over_and_no_link_is_broken(page):
     # `sh` is for the commands that install and test, which `make test` itself runs.
     tested = {"pycon", "python", "console"}
-    if page.name in ("README.md", "sources.md"):
+    if page.name in ("README.md", "kernels.md"):
         tested.add("py")
     if page.name in ("README.md", "rust.md"):
         tested.add("rust")
@@ -86,15 +89,16 @@ def test_scripts(code):
 
 @pytest.fixture
 def run_with_kernels():
-    """Runs the one script of a page that needs Cassini's kernels, and returns its variables."""
+    """Runs a script of a page that needs Cassini's kernels, and returns its variables."""
     Path("cassini.tm").write_text(
         f"KPL/MK\n\\begindata\nKERNELS_TO_LOAD = {tuple(camera_kernels('CASSINI_SC_COORD'))}\n"
     )
     Path("a.tf").write_text(Path("a.tf").read_text().replace("CAMERA", "CASSINI_ISS_NAC"))
 
-    def run(page, **given):
-        [code] = [code for kind, code in fences(ROOT / page) if kind == "py"]
-        exec(code, names := {"spiceypy": spiceypy, "m2eul": m2eul, "np": np, **given})
+    def run(page, place, count, **given):
+        scripts = [code for kind, code in fences(ROOT / page) if kind == "py"]
+        assert len(scripts) == count
+        exec(scripts[place], names := {"m2eul": m2eul, **given})
         return names
 
     yield run
@@ -103,20 +107,39 @@ def run_with_kernels():
 
 def test_the_script_of_the_readme(run_with_kernels):
     table = pd.DataFrame({"time": pd.to_datetime(["2030-01-01T00:01", "2030-01-01T00:15"])})
-    names = run_with_kernels("README.md", table=table)
+    names = run_with_kernels("README.md", 0, 1, table=table)
     assert np.isnan(names["ra"]).tolist() == [False, True]
 
 
-def test_the_grid_measures_its_own_error(run_with_kernels):
-    et = 946728069.0 + np.linspace(1, 599, 500)
-    spiceypy.furnsh(["cassini.tm", orbit_file("a.bsp", (399, 9e8, 1e9))])
-    define_sight("GSE", 1400, SEC_FRAME="TURNING", SEC_VECTOR=[1, 0, 1])
-    define_euler("TURNING", 1401, "J2000", [[0, 0.01], [40], [0, 0.02]], epoch=et[0])
-    names = run_with_kernels("docs/sources.md", et=et)
-    exact = [spiceypy.pxform("CASSINI_ISS_NAC", "GSE", epoch) for epoch in et]
-    worst = m2eul.raxisa(m2eul.mxmt(names["r"], exact))[1].max()
-    assert 1e-7 < worst < 1e-3
-    assert names["error"] == pytest.approx(worst, rel=0.01)
+@pytest.fixture
+def orbiter(run_with_kernels):
+    """Epochs, and the files of a spacecraft that has rates and an orbit."""
+    span = 946728069.0 + np.array([0, 600])
+    with attitude_file("b.bc") as write:
+        write.type3(-9000, "J2000", 1000 * span, wobble([0, 50]))
+    files = ["cassini.tm", "b.bc", smooth_file("a.bsp", rng(), span, (-82, 699, 5e4))]
+    spiceypy.furnsh(files)
+    return np.linspace(*span + np.array([1, -1]), 9), files
+
+
+def test_the_recipes_for_rates_and_the_local_vertical(run_with_kernels, orbiter):
+    et, files = orbiter
+    given = {"et": et, "kernels": m2eul.Kernels(files)}
+    rates, angles = (run_with_kernels("docs/kernels.md", k, 3, **given) for k in (0, 1))
+    for k, epoch in enumerate(et):
+        r, spin = spiceypy.xf2rav(spiceypy.sxform("J2000", "CASSINI_SC_COORD", epoch))
+        assert_close(rates["body_rates"][k], np.degrees(r @ spin), 1e-13)
+        position, velocity = spiceypy.spkgeo(-82, epoch, "J2000", 699)[0].reshape(2, 3)
+        expected = spiceypy.m2eul(r @ spiceypy.twovec(-position, 3, velocity, 1).T, 1, 2, 3)
+        assert_close([angles[x][k] for x in ("roll", "pitch", "yaw")], np.degrees(expected), 1e-9)
+
+
+def test_the_recipe_for_two_sets(run_with_kernels, orbiter):
+    et, _ = orbiter
+    Path("predicted.tm").write_text(Path("cassini.tm").read_text().replace("a.bc", "b.bc"))
+    names = run_with_kernels("docs/kernels.md", 2, 3, et=et, dask=dask, Client=Client)
+    r = [names[x].pxform("J2000", "CASSINI_SC_COORD", et) for x in ("predicted", "measured")]
+    assert names["worst"] == m2eul.raxisa(m2eul.mxmt(*r), degrees=True)[1].max() > 1
 
 
 @pytest.mark.parametrize("code", samples("console"))

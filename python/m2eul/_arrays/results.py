@@ -1,4 +1,4 @@
-"""The one route for results: `out`, masks and Dask. What must be copied is copied in small blocks."""
+"""The one route for results: `out`, masks and Dask. Any copy is made in small blocks."""
 
 from __future__ import annotations
 
@@ -37,7 +37,7 @@ def results(
     out: Any,
     others: Sequence[Any] = (),
 ) -> tuple[Any, ...]:
-    """They are lazy or masked if any operand is. Like those, the `others` must not overlap `out`."""
+    """They are lazy or masked if any operand is. The `others` must not overlap `out` either."""
     if any(is_lazy(x.data) for x in operands):
         if out is not None:
             raise TypeError(

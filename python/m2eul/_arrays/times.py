@@ -1,4 +1,4 @@
-"""The one reader of times. Anything that people hold goes in, and ticks, a unit and a mask come out.
+"""The one reader of times. Anything that people hold goes in: ticks, a unit and a mask come out.
 
 NumPy alone would drop the zones of dates, and would round integers to make room for a gap.
 """

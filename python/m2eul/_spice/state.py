@@ -9,7 +9,6 @@ from collections.abc import Callable
 from functools import cache, cached_property
 from typing import Any, TypeVar, cast
 
-
 from numpy.typing import ArrayLike  # noqa: F401
 
 from .. import _core

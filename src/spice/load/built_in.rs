@@ -260,8 +260,8 @@ pub(in crate::spice) static BODIES: [(&str, i32); 692] = [
     ("DSS-69", 399069),
 ];
 
-/// The IAU's nutation of 1980 (Seidelmann 1982): the multiples of five arguments, and then in
-/// 0.1 mas the sine in longitude, its change in a century, and the same of the obliquity's cosine.
+/// The IAU's nutation of 1980 (Seidelmann 1982): the multiples of five arguments. Then in
+/// 0.1 mas, each with its change in a century: longitude's sine, and obliquity's cosine.
 #[rustfmt::skip]
 pub(in crate::spice) static NUTATION: [([i8; 5], [f64; 4]); 106] = [
     ([0,0,0,0,1],[-171996.0,-174.2,92025.0,8.9]), ([0,0,0,0,2],[2062.0,0.2,-895.0,0.5]),

@@ -95,7 +95,7 @@ def test_random_two_vector_frames(seed, said):
     assert ((spans[:, :1] <= et) & (et <= spans[:, 1:])).any(axis=0).tolist() == answered.tolist()
     ends = spans[np.isfinite(spans)]
     assert m2eul.isrot(kernels.pxform("SEEN", "B1950", ends)).all()
-    outside = (spans + [-1e-3, 1e-3])[np.isfinite(spans)]
+    outside = np.add(spans, [-1e-3, 1e-3])[np.isfinite(spans)]
     assert np.isnan(kernels.pxform("SEEN", "B1950", outside, on_invalid="nan")).all()
 
 

@@ -73,7 +73,8 @@ def test_it_needs_no_spiceypy(names):
         sys.modules["spiceypy"] = None
         kernels = m2eul.Kernels({names})
         print(m2eul.isrot(kernels.pxform("J2000", "CAMERA", kernels.utc2et("2030 Jan 1 00:05"))))
-        sys.argv += [*{names}, *"--frames J2000,CAMERA --start 2030-001T00:05 --pointing -o a.csv".split()]
+        sys.argv += {names} + "--frames J2000,CAMERA --start 2030-001T00:05".split()
+        sys.argv += ["--pointing", "-o", "a.csv"]
         print(main())
     """
     assert run_python(program).split() == ["True", "0"]
