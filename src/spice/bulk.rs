@@ -22,11 +22,7 @@ pub fn pxform(
     out: &mut [Matrix],
     options: Options,
 ) -> Result<(), Error> {
-    frames.kernels.many(&frames.turn(et), et.len(), out, options)?;
-    if options.by_columns {
-        out.iter_mut().for_each(|matrix| *matrix = xpose(matrix));
-    }
-    Ok(())
+    transform(frames, et, out, options)
 }
 
 /// [`Kernels::sxform`] of each epoch.
@@ -34,6 +30,15 @@ pub fn sxform(
     frames: &Pair,
     et: &[f64],
     out: &mut [Transform],
+    options: Options,
+) -> Result<(), Error> {
+    transform(frames, et, out, options)
+}
+
+fn transform<const N: usize>(
+    frames: &Pair,
+    et: &[f64],
+    out: &mut [[[f64; N]; N]],
     options: Options,
 ) -> Result<(), Error> {
     frames.kernels.many(&frames.turn(et), et.len(), out, options)?;

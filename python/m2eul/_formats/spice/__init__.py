@@ -24,7 +24,7 @@ _TEXT = re.compile(r"\A(KPL/|DA[FS]ETF)|^[ \t]*\\begindata[ \t]*$", re.MULTILINE
 
 
 def recognises(source: Source, request: Request) -> bool:
-    return bool(request.more) or is_kernel(source)
+    return bool(request.more or (request.epochs and not source.head)) or is_kernel(source)
 
 
 def is_kernel(source: Source) -> bool:
