@@ -80,6 +80,17 @@ def tables() -> None:
         within(form, plain, taken, 2 if "threads" in form else 1.3, "s")
 
 
+def archive() -> None:
+    whole = table(ROWS)
+    whole.write_csv("q.csv")
+    for k, day in enumerate(whole.iter_slices(ROWS // 200)):
+        day.write_csv(f"day{k}.csv")
+    days = " ".join(f"day{k}.csv" for k in range(200))
+    many = [*ours(f"{days} --input wxyz")[:-2], "--output-dir", "angles"]
+    heading("An archive, against the same rows in one file")
+    faster("200 CSV files of 5000 rows", *seconds(ours("q.csv --input wxyz"), many), 0.7, "s")
+
+
 def memory() -> None:
     if sys.platform != "linux":
         return
@@ -126,10 +137,21 @@ def attitude_files() -> None:
     write_attitude_files(ROWS)
     heading("The command on 1e6 attitudes, against the same as CSV")
     plain, aem, stk = seconds(*map(ours, ("q.csv --input engineering", "q.aem", "q.a")))
-    [xml] = seconds(ours("q.xml"), rounds=1)
+    [xml] = seconds(ours("q.xml"), rounds=2)
     within("AEM keywords", plain, aem, 1.5, "s")
     within("STK", plain, stk, 1.5, "s")
-    print(f"\nAEM XML takes {xml:.1f} s.")
+    within("AEM XML, against keywords", aem, xml, 5, "s")
+    head, body = Path("q.aem").read_text().split("META_START")[0], Path("q.aem").read_text()
+    segment = "\n".join([*body.splitlines()[1:10], "DATA_STOP\n"])
+    Path("short.aem").write_text(head + segment * 10_000)
+    within(
+        "1e4 segments of 3 rows, against keywords",
+        aem,
+        *seconds(ours("short.aem"), rounds=2),
+        2,
+        "s",
+    )
+    print()
     for count in (ROWS, 1):
         if count == 1:
             write_attitude_files(count)
@@ -139,4 +161,4 @@ def attitude_files() -> None:
 
 if __name__ == "__main__":
     with scratch_folder():
-        run(tables, memory, attitude_files)
+        run(tables, archive, memory, attitude_files)

@@ -17,6 +17,18 @@ from mission import FRAME_PAIR, START, days, load, write
 
 N = 10**6
 
+PEER = """
+import sys, numpy as np, pandas as pd, spiceypy
+from spiceypy import cyice
+spiceypy.furnsh(["text.tk", "strings.bc"])
+table = pd.read_csv(sys.argv[1])
+et = cyice.scs2e_v(-9, table.pop("sclk").to_numpy(str))
+table["utc"], table["et"] = cyice.et2utc_v(et, "ISOC", 3), et
+angles = [spiceypy.m2eul(r, 3, 1, 3) for r in cyice.pxform_v("J2000", "CAMERA", et)]
+table[["angle3", "angle2", "angle1"]] = np.array(angles)
+table.to_parquet("out.parquet")
+"""
+
 
 def dates() -> None:
     """`str2et_v` gets the first 5000, and its time for each is what counts."""
@@ -53,6 +65,21 @@ def command() -> None:
     within("2e6 ISO lines by `--times`, against `--step`", stepped, listed, 2, "s")
 
 
+def clock_strings() -> None:
+    """The peer gets a tenth of the rows, and its start-up is counted once."""
+    load(write("strings.bc", days(7, 4)))
+    readings = [f"1/{START + 3600 + k // 2:.0f}.{500 * (k % 2)}" for k in range(N)]
+    table = pd.DataFrame({"id": np.arange(N), "sclk": readings})
+    for name, count in (("all", N), ("tenth", N // 10), ("few", 1)):
+        table[:count].to_csv(f"{name}.csv", index=False)
+    ours = [sys.executable, "-m", "m2eul", "text.tk", "strings.bc", "--frames", "J2000,CAMERA"]
+    ours += ["--axes", "313", "--times", "all.csv", "--time-system", "sclk:-9", "-o", "out.parquet"]
+    peers = ([sys.executable, "-c", PEER, name] for name in ("tenth.csv", "few.csv"))
+    own, tenth, few = seconds(ours, *peers, rounds=2)
+    heading("The command, against a script of pandas and cyice")
+    faster("1e6 clock strings, to Parquet", few + 10 * (tenth - few), own, 20, "s")
+
+
 def interpolation() -> None:
     heading("`interpolate` among 1e4 samples, against SciPy's `Slerp` with `as_matrix`")
     time = np.arange(10_000.0)
@@ -70,4 +97,4 @@ def interpolation() -> None:
 
 if __name__ == "__main__":
     with scratch_folder():
-        run(dates, command, interpolation)
+        run(dates, command, clock_strings, interpolation)

@@ -18,6 +18,9 @@ threads
     The most threads to use. `runtime_info` shows the default.
 """
 
+from . import _start  # noqa: F401
+
+# isort: split
 from . import _core
 from ._attitude import Segment, read_attitude
 from ._errors import (

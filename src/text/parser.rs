@@ -42,6 +42,7 @@ pub(crate) struct Rest {
     unfinished: Option<(usize, usize)>,
     empty_rows: Vec<usize>,
     commented_rows: Vec<usize>,
+    ragged_rows: Vec<usize>,
 }
 
 type Parsed<'py> =
@@ -128,6 +129,21 @@ impl Parser {
 
     /// Takes the next record, whatever it is. False if no whole one is left.
     fn push_next(&self, records: &mut Records<'_>, rows: &mut Rows) -> Result<bool, Fatal> {
+        if self.columns.is_empty()
+            && let Some((first, _)) = records.rest.split_once('\n')
+        {
+            // A spreadsheet fills a cell with these if its date does not fit. That is no comment.
+            let cells = first.split(char::from(self.delimiter)).map(str::trim);
+            let is_overflow = |cell: &str| cell.len() > 2 && cell.bytes().all(|x| x == b'#');
+            let is_row = cells.clone().next().is_some_and(is_overflow);
+            if is_row {
+                self.push(records.next_line, &cells.map(Cow::from).collect::<Vec<_>>(), rows);
+            }
+            if is_row || first.trim().is_empty() {
+                records.pass_line(first.len() + 1);
+                return Ok(true);
+            }
+        }
         if !records.advance()? {
             return Ok(false);
         }
@@ -138,10 +154,11 @@ impl Parser {
         let (line, cells) = (records.line, &records.cells[..]);
         if records.is_comment {
             let is_number = |&column: &usize| number(&cells[column]).is_some();
-            if cells.len() == self.width && self.columns.iter().all(is_number) {
+            let has_numbers = !self.columns.is_empty() && cells.len() == self.width;
+            if has_numbers && self.columns.iter().all(is_number) {
                 rows.rest.commented_rows.push(line);
             }
-        } else if cells.iter().all(|cell| cell.is_empty()) {
+        } else if self.width > 1 && cells.iter().all(|cell| cell.is_empty()) {
             rows.rest.empty_rows.push(line);
         } else if records.next_line > line + 1 && self.swallows_a_row(cells) {
             return Err((line, "a stray quote takes in the rows below it"));
@@ -155,7 +172,9 @@ impl Parser {
         let cell = |column: usize| cells.get(column).map_or("", |cell| cell);
         let fits = cells.get(self.width..).is_some_and(|more| more.iter().all(|c| c.is_empty()));
         let start = rows.numbers.len();
-        if fits {
+        if !fits {
+            rows.rest.ragged_rows.push(rows.lines.len());
+        } else {
             rows.numbers.extend(self.columns.iter().map_while(|&column| number(cell(column))));
         }
         if let Some(&column) = self.columns.get(rows.numbers.len() - start) {
@@ -179,7 +198,10 @@ impl Parser {
     fn swallows_a_row(&self, cells: &[Cow<'_, str>]) -> bool {
         cells.iter().any(|cell| {
             let pieces = cell.split([char::from(self.delimiter), '\n']);
-            pieces.filter_map(|piece| number(piece.trim())).count() >= self.columns.len()
+            match self.columns.len() {
+                0 => cell.contains('\n') && pieces.count() > self.width,
+                count => pieces.filter_map(|piece| number(piece.trim())).count() >= count,
+            }
         })
     }
 }

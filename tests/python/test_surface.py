@@ -67,7 +67,7 @@ FLAGS = {
     *("--on-invalid", "-o", "--output", "--plot"),
     *("--continuous", "--ignore-names", "--array", "--time", "--normalize"),
     *("--frames", "--start", "--stop", "--step", "--times"),
-    *("--list", "--rates"),
+    *("--list", "--rates", "--output-dir", "--to", "--skip-existing", "--time-system"),
 }
 
 

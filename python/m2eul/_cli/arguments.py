@@ -18,6 +18,7 @@ from .. import _core
 from .._formats.common.forms import COUNTS
 from .._formats.common.table import Epochs, Request
 from .._formats.common.workers import Workers
+from .._formats.spice.column import SYSTEMS
 from .._types import OnInvalid
 from . import conventions
 from .conventions import Convention
@@ -28,6 +29,7 @@ _EXAMPLES = """examples:
   m2eul poses.txt --input pose --seq ZYX --degrees --plot angles.png
   m2eul telemetry.csv --input wxyz --columns 5-8 --axes 123 -o angles.csv
   m2eul attitude.aem --seq ZYX --degrees --continuous -o angles.parquet
+  m2eul days/*.csv --input wxyz --seq ZYX --output-dir angles --to parquet
   m2eul cassini.tm --frames J2000,CASSINI_ISS_NAC --pointing --start 2013-02-25T11:00
 """
 
@@ -45,6 +47,9 @@ class Arguments(argparse.Namespace):
     on_invalid: OnInvalid
     threads: int | None
     output: str
+    output_dir: str | None
+    to: str | None
+    skip_existing: bool
     list: bool
     plot: str | None
     time: str | None
@@ -68,9 +73,22 @@ def parse(words: Sequence[str]) -> Arguments:
         command.error("--times goes without --start, --stop and --step")
     if (epochs.stop is None) != (epochs.step is None) or (epochs.step and epochs.start is None):
         command.error("--stop and --step go together, and with --start")
-    if arguments.time and not arguments.plot:
-        command.error("--time chooses the x axis of --plot")
-    given |= {"epochs": None if epochs == (None,) * 4 else epochs, "more": arguments.files[1:]}
+    if arguments.time and not (arguments.plot or epochs.times):
+        command.error("--time chooses the column of --times, or the x axis of --plot")
+    if epochs.time_system and not epochs.times:
+        command.error("--time-system says what --times holds")
+    if arguments.output_dir is None and (arguments.to or arguments.skip_existing):
+        command.error("--to and --skip-existing go with --output-dir")
+    if arguments.output_dir is not None and (
+        not arguments.output_dir
+        or "-" in arguments.files
+        or arguments.output != "-"
+        or arguments.plot
+        or arguments.list
+    ):
+        command.error("--output-dir takes a folder and named files, and no -o, --plot or --list")
+    given |= {"epochs": None if epochs[:4] == (None,) * 4 else epochs, "is_a_time": None}
+    given["more"] = arguments.files[1:]
     given["workers"] = Workers(_core.thread_count(arguments.threads))
     arguments.request = Request(**{field.name: given[field.name] for field in fields(Request)})
     return arguments
@@ -78,7 +96,7 @@ def parse(words: Sequence[str]) -> Arguments:
 
 def with_flags(message: str) -> str:
     """Respell the fields of a request that a reader's message names, as our options."""
-    names = "|".join([*(field.name for field in fields(Request)), *Epochs._fields])
+    names = "|".join([*(field.name for field in fields(Request)), *Epochs._fields, "output_dir"])
     return re.sub(f"`({names})`", lambda name: "--" + name[1].replace("_", "-"), message)
 
 
@@ -130,13 +148,18 @@ def parser() -> argparse.ArgumentParser:
     add("--start", metavar="TIME", help="the first epoch to sample kernels at")
     add("--stop", metavar="TIME", help="the last, if a step lands on it")
     add("--step", type=_seconds, metavar="SECONDS", help="the time between epochs")
-    add("--times", metavar="FILE", help="or the epochs, one a line")
+    add("--times", metavar="FILE", help="or a table of epochs, or one a line")
+    systems = "utc, et, tai, tt, gps, tt2000 or sclk:CODE"
+    add("--time-system", type=_system, metavar="NAME", help=f"what those are in: {systems}")
 
     add = command.add_argument_group("output").add_argument
     formats = ".npy, .parquet, .tsv, .gz or CSV (default: standard output)"
     add("-o", "--output", default="-", metavar="FILE", help=formats)
+    add("--output-dir", metavar="DIR", help="or convert each FILE to a file of its own there")
+    add("--to", choices=("csv", "parquet", "npy"), help="their kind (default: csv)")
+    add("--skip-existing", action="store_true", help="pass over those that are there already")
     add("--plot", metavar="FILE", help="draw the angles to a .png, .svg or .pdf")
-    add("--time", metavar="COLUMN", help="the plot's x axis: a name, a number, or 'row'")
+    add("--time", metavar="COLUMN", help="the column of --times, or the plot's x axis")
     return command
 
 
@@ -192,6 +215,12 @@ def _seconds(word: str) -> float:
         if 0 < float(word) < math.inf:
             return float(word)
     raise argparse.ArgumentTypeError(f"wants a number of seconds above zero, not {word!r}")
+
+
+def _system(word: str) -> str:
+    if not SYSTEMS.fullmatch(word.lower()):
+        raise argparse.ArgumentTypeError(f"wants a system such as tai or sclk:-82, not {word!r}")
+    return word.lower()
 
 
 def _frames(word: str) -> tuple[str, str]:

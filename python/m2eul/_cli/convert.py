@@ -44,7 +44,8 @@ class Converter:
                 self._note_strays(batch, angles[:, 1])
             self._count_invalid(batch, angles)
             if self._invalid and self._arguments.on_invalid == "raise":
-                raise Problem(self._first_invalid.words + self._way_on(blocks))
+                first = self._first_invalid
+                raise Problem(first.words + self._way_on(blocks), first.names_its_file)
             yield batch, angles
 
     def _angles(self, batch: Batch, series: Series | None) -> Floats:
@@ -93,9 +94,9 @@ class Converter:
         invalid = np.flatnonzero(np.isnan(angles[:, 0]))
         if len(invalid) and not self._invalid:
             row = int(invalid[0])
-            words, is_scaled = why_invalid(batch, row, self._oriented(batch)[row])
-            advice = _IF_SCALED if is_scaled else batch.advice(row)
-            self._first_invalid = Reason(words + advice, is_scaled)
+            reason = why_invalid(batch, row, self._oriented(batch)[row])
+            advice = _IF_SCALED if reason.is_scaled else batch.advice(row)
+            self._first_invalid = reason._replace(words=reason.words + advice)
         self._rows += len(angles)
         self._invalid += len(invalid)
 
@@ -120,7 +121,9 @@ class Converter:
     def remarks(self, name: str) -> list[str]:
         found = []
         if self._invalid:
-            first = f"{name}: {self._first_invalid.words}"
+            first = (
+                f"{name}: " * (not self._first_invalid.names_its_file) + self._first_invalid.words
+            )
             found.append(f"invalid rows written as NaN: {self._invalid}, first at {first}")
             if self._is_hopeless():
                 found[-1] += f"\n{_WRONG_COLUMNS}"

@@ -131,7 +131,10 @@ class Plot:
             x, label = outline.x, "row"
         if self._time_systems:
             systems = _listed(self._time_systems)
-            label += f" ({systems})" if self._candidates else f" (times are in {systems})"
+            if label.upper() == systems:
+                label = systems
+            else:
+                label += f" ({systems})" if self._candidates else f" (times are in {systems})"
         for angle, panel in enumerate(panels):
             self._draw(panel, x, outline, angle)
             panel.set_ylabel(f"{convention.names[angle]} ({convention.unit})")

@@ -46,11 +46,18 @@ def read(source: Source, request: Request) -> Table:
         reader = next(reader for reader in _READERS if reader.recognises(source, request))
         if (request.epochs or request.rates) and reader is not spice:
             raise Problem("`rates`, `start`, `stop`, `step` and `times` are only for SPICE kernels")
-        table: Table = reader.read(source, request)
+        read_it = partial(spice.read, read_times=_read_times) if reader is spice else reader.read
+        table: Table = read_it(source, request)
         if request.frames and not table.is_directed:
             raise Problem("`frames` needs kernels, or an AEM or STK file with no `input`")
         if request.normalize and not table.is_directed and request.form in ("matrix", "pose"):
             raise Problem("`normalize` is for quaternions, and repairs no matrix")
+    return table
+
+
+def _read_times(source: Source, request: Request) -> Table:
+    reader = next(x for x in _READERS if x is not spice and x.recognises(source, request))
+    table: Table = reader.read(source, request)
     return table
 
 

@@ -43,10 +43,13 @@ def read_file(file: BinaryIO, name: str, request: Request) -> Table:
     """Take a stack of attitudes, or a table with one attitude among the columns of each row."""
     from .._arrays.results import blocks
 
-    whole, is_fortran, dtype = _checked_header(file)
-    stacked = not dtype.names and is_stack(whole, request)
+    whole, is_fortran, dtype = _checked_header(file, "iufMSU" if request.is_a_time else "fiub")
+    if request.is_a_time and not dtype.names and len(whole) < 2:
+        whole = (*whole, 1)
+    stacked = not (dtype.names or request.is_a_time) and is_stack(whole, request)
     ndim = len(whole) - (0 if dtype.names else 2 if stacked else 1)
-    if not (dtype.names or stacked) and (not whole or whole[-1] < forms.COUNTS[request.form][0]):
+    least = 1 if request.is_a_time else forms.COUNTS[request.form][0]
+    if not (dtype.names or stacked) and (not whole or whole[-1] < least):
         raise Problem(
             f"shape {whole} does not fit `input` {request.form}: use matrix for "
             "(..., 3, 3), pose for (..., 3, 4) or (..., 4, 4), or a style for (..., 4)"
@@ -76,11 +79,14 @@ def read_file(file: BinaryIO, name: str, request: Request) -> Table:
 
     def column(rows: Any, k: int) -> Any:
         if not fields:
-            return rows[:, k].astype(np.float64)
+            # An integer may be a time stamp, with more digits than a float has.
+            return rows[:, k].astype(np.float64) if dtype.kind in "fb" else rows[:, k]
         field, index = list(fields.values())[k]
         return rows[field][(slice(None), *index)]
 
     def numbers(rows: Array, chosen: list[int]) -> Array:
+        if not chosen:
+            return np.empty((len(rows), 0))
         if not fields:
             return rows[:, chosen]
         found = (column(rows, k) for k in chosen)
@@ -88,7 +94,7 @@ def read_file(file: BinaryIO, name: str, request: Request) -> Table:
         return np.stack([x if x.dtype.kind in "fiub" else gaps for x in found], 1)
 
     choice = columns.Choice([], [])
-    if not stacked:
+    if not (stacked or request.is_a_time):
         sample = numbers(next(runs(200)), list(range(width))).astype(np.float64)
         choice = columns.choose(request, list(fields) or None, sample)
     others = choice.others(width)
@@ -123,11 +129,11 @@ def _fields(dtype: np.dtype[Any]) -> dict[str, tuple[str, tuple[int, ...]]]:
     }
 
 
-def _checked_header(file: BinaryIO) -> Header:
+def _checked_header(file: BinaryIO, kinds: str) -> Header:
     shape, fortran, dtype = header(file)
     if dtype.hasobject:
         raise Problem("the file holds pickled objects, which are never loaded: save plain numbers")
-    if dtype.kind not in "fiub" and not dtype.names:
+    if dtype.kind not in kinds and not dtype.names:
         raise Problem(f"the array must hold real numbers, not {dtype}")
     start = file.tell()
     size, needed = file.seek(0, io.SEEK_END) - start, math.prod(shape) * dtype.itemsize

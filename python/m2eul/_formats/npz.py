@@ -39,7 +39,7 @@ def _chosen(headers: dict[str, npy.Header], request: Request) -> str:
 
     def fits(header: npy.Header) -> bool:
         shape, _, dtype = header
-        if dtype.names or npy.is_stack(shape, request):
+        if dtype.names or request.is_a_time or npy.is_stack(shape, request):
             return True
         spare = range(2 if request.columns is None else 2**31)
         return len(shape) > 1 and any(shape[-1] - count in spare for count in COUNTS[request.form])

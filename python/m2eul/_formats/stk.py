@@ -17,7 +17,9 @@ from .common.rows import no_rows, records
 from .common.source import Source
 from .common.table import Heading, Problem, Request, Table, placing
 
-_MARKS = re.compile(r"^\s*(stk\.v\.\d|BEGIN\s+Attitude\s*$)", re.IGNORECASE | re.MULTILINE)
+_MARKS = re.compile(
+    r"^[^\S\n]*(stk\.v\.\d|BEGIN\s+Attitude[^\S\n]*$)", re.IGNORECASE | re.MULTILINE
+)
 _KEYWORDS = {
     keyword.lower(): keyword
     for keyword in (

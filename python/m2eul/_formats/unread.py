@@ -27,7 +27,7 @@ _BINARY = {
 }
 _MESSAGES = "APM|ACM|OEM|OPM|OMM|OCM|TDM|CDM|RDM"
 _KEYWORD_MESSAGE = re.compile(
-    rf"^\s*CCSDS_({_MESSAGES}|AEM)_VERS\s*=", re.IGNORECASE | re.MULTILINE
+    rf"^[^\S\n]*CCSDS_({_MESSAGES}|AEM)_VERS\s*=", re.IGNORECASE | re.MULTILINE
 )
 _XML_MESSAGE = re.compile(rf"<(?:\w+:)?({_MESSAGES}|AEM)[\s>]", re.IGNORECASE)
 

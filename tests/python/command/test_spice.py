@@ -108,7 +108,7 @@ def test_a_gap_is_a_bad_row_and_costs_no_errors(degrees, refusal, meta, caplog):
         ("a.bc", "ck/a.bc", f"{OPTIONS}01", "names ck/a.bc, which is not there"),
         ("", "", "--frames J2000,IAU_MARS --start 2030-01-01", "never connect"),
         ("", "", "--frames J2000,CAMERA --start soon", "--start: 'soon' is not a time"),
-        ("", "", "--frames J2000,CAMERA --times a.tf", "a.tf: line 1: 'KPL/FK' is not a time"),
+        ("", "", "--frames J2000,CAMERA --times a.tf", "a.tf: no column plainly holds the times"),
         ("", "", f"{OPTIONS}05 --stop 2030-01-01 --step 1", "is before --start"),
         ("", "", "--start 2030-01-01", "kernels need --frames"),
         ("", "", f"a.gz {OPTIONS}01", "a.gz: it is no SPICE kernel, but compressed"),
@@ -168,15 +168,14 @@ def test_the_guilty_file_is_named(refusal):
 def test_the_first_bad_line_of_times_is_the_error(refusal, meta):
     Path("times").write_text("2030-01-01T00:01\n2030-01-01T00:15\nsoon\n")
     assert "00:15:00.000 UTC" in refusal(meta, "--frames J2000,CAMERA --times times")
-    assert "m2eul: times: line 3: 'soon'" in refusal(
-        meta, "--frames J2000,CAMERA --times times --on-invalid nan"
-    )
+    Path("times").write_text("2030-01-01T00:01\n\nsoon\n2030-01-01T00:15\n")
+    assert "m2eul: times: line 3: 'soon'" in refusal(meta, "--frames J2000,CAMERA --times times")
 
 
 def test_a_plot_names_the_frames_and_the_time(convert, meta):
     options = f"{OPTIONS}01 --stop 2030-01-01T00:02 --step 9 --pointing -o a.npy --plot a.svg"
     assert convert(meta, options)[0] == 0
-    assert all(words in Path("a.svg").read_text() for words in ("J2000 to CAMERA", "utc (UTC)"))
+    assert all(words in Path("a.svg").read_text() for words in ("J2000 to CAMERA", "<!-- UTC -->"))
 
 
 def test_a_kernel_that_the_meta_kernel_loads_is_not_overwritten(convert, meta):

@@ -15,15 +15,21 @@ from ..common.rows import Rows
 from ..common.table import Heading, Problem, Request
 
 VERSION = "CCSDS_AEM_VERS"
+# CNES's variant has the keywords of version 1, whatever its own version.
+CIC_VERSION = "CIC_AEM_VERS"
+# MMS's rows have the elapsed seconds, a quaternion, and then 15 more cells.
+_MMS = "RATE/SPIN/NUTATION"
 
 # The numbers after the epoch. Either version's names turn up in files of both.
 _WIDTHS = {
-    "QUATERNION": {"": 4, "DERIVATIVE": 8, "RATE": 7, "ANGVEL": 7},
+    "QUATERNION": {"": 4, "DERIVATIVE": 8, "RATE": 7, "ANGVEL": 7, _MMS: 20},
     "EULER_ANGLE": {"": 3, "DERIVATIVE": 6, "RATE": 6, "ANGVEL": 6},
     "SPIN": {"": 4, "NUTATION": 7, "NUTATION_MOM": 7},
 }
 _DATE = r"-?\d{4,}-(?:\d\d-\d\d|\d{3})[Tt]\d\d:\d\d:\d\d(?:[.,]\d*)?(?:[Zz]|[-+]\d\d:\d\d)?"
 DATE = re.compile(_DATE)
+# In CIC's, an epoch may be a modified Julian day and the seconds of that day.
+DAY_AND_SECONDS = re.compile(r"\d+ (?:\d+\.?\d*|\.\d+)(?:[Ee][-+]?\d+)?")
 # XML's schema also allows a plain number, as for a mission's elapsed time.
 DATE_OR_NUMBER = re.compile(rf"{_DATE}|[-+]?(?:\d+\.?\d*|\.\d+)")
 
@@ -34,13 +40,13 @@ def family(metadata: dict[str, str]) -> str:
 
 def segment(metadata: dict[str, str], request: Request, is_named: bool) -> tuple[Heading, Kind]:
     """Read a segment's keywords. Where its numbers are named, they come with the scalar last."""
-    version = required(metadata, VERSION)
-    if not re.fullmatch(r"[12](\.0*)?", version):
-        raise Problem(f"{VERSION} is {version!r}, and only 1.0 and 2.0 are known")
+    keyword = CIC_VERSION if CIC_VERSION in metadata else VERSION
+    if not re.fullmatch(r"[12](\.0*)?", version := required(metadata, keyword)):
+        raise Problem(f"{keyword} is {version!r}, and only 1.0 and 2.0 are known")
 
     def choice(keyword: str, usual: str, other: str) -> bool:
         """Whether a keyword has its other value. Version 2 has dropped both keyword and value."""
-        known = [usual, other] if version[0] == "1" else [usual]
+        known = [usual, other] if version[0] == "1" or CIC_VERSION in metadata else [usual]
         value = required(metadata, keyword) if len(known) > 1 else metadata.get(keyword, usual)
         if value.upper() not in known:
             raise Problem(
@@ -66,7 +72,8 @@ def segment(metadata: dict[str, str], request: Request, is_named: bool) -> tuple
     own = metadata.get("REF_FRAME_A", ""), metadata.get("REF_FRAME_B", "")
     frames = directed.named(own, "REF_FRAME_B" if own[0] else "REF_FRAME_A", request)
     heading = Heading(*frames, metadata, metadata.get("TIME_SYSTEM", ""))
-    return heading, Kind(4 if name == "QUATERNION" else 3, _WIDTHS[name][variant], matrices)
+    used, width = 4 if name == "QUATERNION" else 3, _WIDTHS[name][variant]
+    return heading, Kind(used, width, matrices, first=int(variant == _MMS))
 
 
 def axes(metadata: dict[str, str]) -> tuple[int, int, int]:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator
 from functools import partial
+from itertools import islice
 
 import numpy as np
 
@@ -12,16 +13,22 @@ from ... import _core
 from ..common import directed
 from ..common.decoding import Text, opening
 from ..common.directed import Kind, Run
-from ..common.rows import Rows
+from ..common.lines import Passage
+from ..common.rows import Rows, parse
 from ..common.source import Source
 from ..common.table import Heading, Problem, Request, Table
 from . import segments
 
 # Characters a read, and the most from one tag to the next.
-_BLOCK, _LONGEST = 2**18, 10**6
+_BLOCK, _LONGEST = 2**19, 10**6
 _DEEPEST = 32
 
 MARKS = re.compile(r"(<|:|DOCTYPE\s+)(aem|ndm)\b", re.IGNORECASE)
+
+_STATE_END = re.compile(r"</(\w+:)?attitudeState>", re.IGNORECASE)
+# Nothing but elements, and values that need no decoding.
+_ONE_STATE = re.compile(r"\s*<(\w+:)?attitudeState>([^<&]|<[\w/])*", re.IGNORECASE)
+_VALUE = "[-+.:0-9A-Za-z]+"
 
 _ELEMENTS = {
     "QUATERNION": ("Q1", "Q2", "Q3", "QC"),
@@ -79,7 +86,7 @@ class _Parser:
         while True:
             tags, fault = self._tags, None
             try:
-                self._expat.Parse(block, not block)
+                self._feed(block)
             except self._error as error:
                 what = str(error).rpartition(":")[0] if block else "it is cut off"
                 fault = f"line {error.lineno}: the XML is broken: {what}"
@@ -99,6 +106,65 @@ class _Parser:
             block = text.characters(_BLOCK)
         if not self._segments:
             raise Problem("the XML holds no segment of an AEM")
+
+    def _feed(self, text: str) -> None:
+        """expat reads the first two states. Those that then differ from the second in their values
+        alone are matched by its pattern, which is many times quicker than a call for each tag."""
+        ends = [end.end() for end in islice(_STATE_END.finditer(text), 2)]
+        if len(ends) < 2:
+            self._expat.Parse(text, not text)
+            return
+        model, counts = text[ends[0] : ends[1]], []
+        for part in (text[: ends[0]], model):
+            self._expat.Parse(part, False)
+            counts.append(len(self._rows) if self._state is None else -1)
+        rest = text[ends[1] :]
+        if counts[0] > 0 and counts[1] == counts[0] + 1 and _ONE_STATE.fullmatch(model):
+            rest = self._take_alike(model, rest)
+        self._expat.Parse(rest, False)
+
+    def _take_alike(self, model: str, text: str) -> str:
+        """Takes the states that `text` starts with, and gives the rest for expat."""
+        (line, state), names = self._rows[-1], ["EPOCH", *self._wanted]
+        # The text between tags, and the tags, in turn.
+        pieces = re.split(r"(<[^>]*>)", model)
+        tags = [
+            _VERSION_1_ANGLES.get(name, name)
+            for name in (
+                re.split(r"[\s>]", x)[0].rpartition(":")[2].lstrip("<").upper()
+                for x in pieces[1::2]
+            )
+        ]
+        if not all(tags.count(name) == 1 for name in names):
+            return text
+        places = [2 * tags.index(name) + 2 for name in names]
+        if [pieces[k] for k in places] != [state.get(name) for name in names]:
+            return text
+        pattern = "".join(
+            rf"({_VALUE})" if k in places else _VALUE if k % 2 == 0 and x.strip() else re.escape(x)
+            for k, x in enumerate(pieces)
+        )
+        # What does not match goes into the last group, and ends the search.
+        found = re.findall(rf"{pattern}|(.+)", text, re.DOTALL)
+        rest = found.pop()[-1] if found and found[-1][-1] else ""
+        if not found:
+            return text
+        assert self._segment
+        self._flush()
+        epochs, *columns = (sorted(places).index(k) for k in places)
+        parser = _core.Parser(ord("<"), len(names), columns, [epochs], (0, 0))
+        passage = Passage(("\n".join(map("<".join, found)) + "\n").encode(), 1, self._done)
+        rows, height = parse(parser, len(columns), passage)[0], model.count("\n")
+        rows = rows._replace(lines=line + height * rows.lines.astype(np.int64))
+        if rows.fault:
+            return text  # expat's way has the words for it.
+        self._ready.append(
+            Run(
+                *self._segment, partial(segments.with_epochs_checked, rows, segments.DATE_OR_NUMBER)
+            )
+        )
+        self._tags += 1
+        return "\n" * (height * len(found)) + rest
 
     def _refuse_doctype(self, *_: object) -> None:
         raise Problem("XML with a DOCTYPE is refused")

@@ -55,3 +55,15 @@ def _in_utc(column: Any) -> Cells:
     """Dates in a zone that Arrow cannot look up. On Windows it may know no zone at all."""
     dates = as_text(column.cast(f"timestamp[{column.type.unit}]")).column(0)
     return Cells([date and f"{date}Z" for date in dates])
+
+
+def without(carried: list[Any], column: int, rows: int) -> list[Any]:
+    """All the carried columns but one."""
+    columns = []
+    for item in carried:
+        if isinstance(item, Cells) and item.width > 1:
+            parts = (item.packed(k, rows) for k in range(item.width))
+            columns += [Cells.unpacked(offsets.astype(np.int64), data) for offsets, data in parts]
+        else:
+            columns.append(item)
+    return columns[:column] + columns[column + 1 :]

@@ -48,6 +48,8 @@ class Choice(NamedTuple):
 
 def choose(request: Request, header: Sequence[str] | None, sample: Floats) -> Choice:
     """Choose for a table that starts with the rows of `sample`, which are NaN where not numbers."""
+    if request.is_a_time:
+        return Choice([], [])
     return _Chooser(request, header or [], sample).choose()
 
 

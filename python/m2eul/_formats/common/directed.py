@@ -25,6 +25,8 @@ class Kind(NamedTuple):
     used: int
     width: int
     matrices: Callable[[Floats], Matrices]
+    # The numbers that come before those that are used.
+    first: int = 0
 
 
 class Run(NamedTuple):
@@ -96,7 +98,8 @@ def named(own: tuple[str, str], keyword: str, request: Request) -> tuple[str, st
 
 def rows_among_keywords(lines: Lines, kind: Kind, words: int = 1) -> Iterator[Callable[[], Rows]]:
     """What parses each block up to the next keyword. A row starts with a time of `words` words."""
-    parser = Parser(ord(" "), 1 + kind.width, range(1, 1 + kind.used), [0], (0, words))
+    used = range(1 + kind.first, 1 + kind.first + kind.used)
+    parser = Parser(ord(" "), 1 + kind.width, used, [0], (0, words))
 
     def rows(block: Passage) -> Rows:
         found, rest = parse(parser, kind.used, block)

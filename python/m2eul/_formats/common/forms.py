@@ -104,10 +104,10 @@ def is_homogeneous(poses: Array) -> Flags:
 
 def why_invalid(batch: Batch, row: int, r: Array) -> Reason:
     """Where a bad row is, and what is wrong with it. `r` is its matrix as it was tested."""
-    words, is_scaled = batch.reason(row) or Reason("")
-    if not words:
+    reason = batch.reason(row) or Reason("")
+    if not (words := reason.words):
         try:
             m2q(r)
         except SpiceError as error:
             words = f"{error.short}: {error.long}"
-    return Reason(f"{batch.place(row)}: {words}", is_scaled)
+    return reason._replace(words=f"{batch.place(row)}: {words}")

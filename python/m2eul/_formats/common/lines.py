@@ -104,6 +104,8 @@ class Lines:
         lines = [x.strip() for x in self._tail.decode(errors="replace").splitlines() if x.strip()]
         split = (line.split(delimiter.strip() or None) for line in lines[-1 - rows :])
         *above, last = [cells[-1].strip().lstrip("+-") for cells in split] or [""]
+        if _core.number(last) is None and re.match(r"\d\S*[-:/]", last):  # A date.
+            return len(last) < min((len(x) for x in above if x[:1].isdigit()), default=0)
         above = [cell for cell in above if _core.number(cell) is not None]
         if not above or _core.number(last) is None:
             return False

@@ -44,6 +44,8 @@ class Rest(NamedTuple):
     # The lines that were skipped, though they may have been meant as data.
     empty_rows: list[int]
     commented_rows: list[int]
+    # The rows that have too few cells, or too many.
+    ragged_rows: list[int]
 
     def check(self) -> None:
         if self.fatal:
@@ -57,7 +59,7 @@ def records(text: str, line: int, delimiter: str, limit: int) -> list[Record]:
 def parse(parser: _core.Parser, count: int, block: Passage) -> tuple[Rows, Rest]:
     """The rows of a block, of `count` numbers each."""
     numbers, lines, cells, fault, rest = parser.parse(block.data, block.first_line)
-    return Rows(numbers.reshape(-1, count), lines, cells, fault, block.done), Rest(**rest)
+    return Rows(numbers.reshape(len(lines), count), lines, cells, fault, block.done), Rest(**rest)
 
 
 def no_rows(count: int) -> Rows:

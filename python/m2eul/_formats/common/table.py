@@ -32,6 +32,9 @@ class Epochs(NamedTuple):
     stop: str | None
     step: float | None
     times: str | None
+    # Which column of that file holds them, and in what.
+    time: str | None = None
+    time_system: str | None = None
 
 
 @dataclass
@@ -53,6 +56,8 @@ class Request:
     # The files after the first. Only kernels come several at a time.
     more: list[str] = field(default_factory=list)
     workers: Workers = field(default_factory=Workers)
+    # Set for a table of times, whose columns are all carried. It says whether a line is one time.
+    is_a_time: Callable[[str], bool] | None = None
 
     @property
     def form(self) -> str:
@@ -85,11 +90,13 @@ class Reason(NamedTuple):
     words: str
     # Whether its quaternion seems only to need `normalize`.
     is_scaled: bool = False
+    # Whether the row is in another file than the table's own, which its place then names.
+    names_its_file: bool = False
 
 
 @dataclass
 class Batch:
-    # A matrix a row. Those that could not be read are NaN.
+    # A matrix a row, or in a table of times a zero. Those that could not be read are NaN.
     r: Array
     # The columns to carry over: see `carried`.
     carried: list[Any]
@@ -127,6 +134,10 @@ class Table:
     places: list[int] = field(default_factory=list)
     # The files that it reads, besides those that the user named.
     inputs: list[str] = field(default_factory=list)
+    # The carried column that is the time, if the reader made it of the one that was asked for.
+    time: str | None = None
+    # What an output should say of where it came from, if it has a place for that.
+    metadata: dict[str, Any] = field(default_factory=dict)
     # What the user should hear of. It is complete after the last batch.
     remarks: list[str] = field(default_factory=list)
 

@@ -37,6 +37,8 @@ def table(
 
     def batch(make: Callable[[], Slab]) -> Batch:
         numbers, others, place, done, unread, advice = make()
+        if request.is_a_time:
+            return Batch(numbers.sum(axis=1), others, place, unread, done)
         if numbers.shape[1:] in ((16,), (4, 4)):
             r, reason = _of_poses(numbers, request.transpose, place)
         else:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import json
 from contextlib import nullcontext, suppress
 from typing import Any, BinaryIO
 
@@ -21,6 +22,10 @@ class ParquetWriter:
 
     def __init__(self, file: BinaryIO, table: Table, angles: list[str]) -> None:
         self._arrow, self._file = pyarrow(), file
+        self._metadata = {
+            f"m2eul.{key}": x if isinstance(x, str) else json.dumps(x)
+            for key, x in table.metadata.items()
+        }
         self._writer: Any = None
         self._waiting: list[Any] = []
         self._rows = self._bytes = 0
@@ -66,6 +71,7 @@ class ParquetWriter:
 
     def _flush(self) -> None:
         table = self._arrow.Table.from_batches(self._waiting)
+        table = table.replace_schema_metadata(self._metadata or None)
         self._waiting, self._rows, self._bytes = [], 0, 0
         if self._writer is None:
             # Angles do not compress.

@@ -3,10 +3,9 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import ExitStack
 from functools import partial
-from itertools import starmap
 from pathlib import Path
 
 import numpy as np
@@ -16,7 +15,7 @@ from ..._types import Array, Floats
 from ..common.decoding import opening
 from ..common.source import Source
 from ..common.table import Batch, Heading, Job, Problem, Reason, Request, Table
-from .epochs import epochs
+from .epochs import Reader, Sample, stepped, tabled
 from .loaded import Loaded
 
 _BINARY = re.compile(rb"DAF/|DAS/|NAIF/DAF")
@@ -34,45 +33,72 @@ def is_kernel(source: Source) -> bool:
         return False
 
 
-def read(source: Source, request: Request) -> Table:
+def read(source: Source, request: Request, read_times: Reader) -> Table:
+    if request.more and not request.epochs and not is_kernel(source):
+        raise Problem(
+            "only kernels come several at a time", remedy="for other files, add `output_dir`"
+        )
     if source.size is None or not Path(source.name).is_file():
         raise Problem("a kernel must be a plain file: save it first")
-    kernels = Loaded(source, [source.name, *request.more])
-    if request.frames is None or request.epochs is None:
+    kernels, asked = Loaded(source, [source.name, *request.more]), request.epochs
+    if request.frames is None or asked is None:
         raise Problem("kernels need `frames` FROM,TO, and either `start` or `times`")
-    if request.is_for_a_table:
+    if request.input or request.columns or (request.is_for_a_table and not asked.times):
         raise Problem("`input`, `columns`, `skip_rows` and `delimiter` are not for kernels")
     frames = request.frames[::-1] if request.transpose else request.frames
     heading = Heading(*request.frames, {}, "UTC")
-    size, parts = epochs(kernels, request)
-    source.callback(parts.close)  # They may hold a file open.
+    schedule = (
+        tabled(kernels, request, source, read_times) if asked.times else stepped(kernels, asked)
+    )
     has_connected = False
 
-    def sampled(et: Floats, done: int, sampler: Kernels) -> Batch:
+    def sampled(sample: Sample, sampler: Kernels) -> Batch:
         nonlocal has_connected
+        et = sample.et
         found = (sampler.sxform if request.rates else sampler.pxform)(frames, et, None, "nan", 1)
         r, xform = found[:, :3, :3], found if request.rates else None
-        if len(r) and not has_connected:
-            if np.isnan(r[:, 0, 0]).all() and (never := sampler.why_never(*frames, et[0])):
+        if not has_connected and len(known := et[~np.isnan(et)]):
+            if np.isnan(r[:, 0, 0]).all() and (never := sampler.why_never(*frames, known[0])):
                 raise Problem(never, names_its_file=True)
             has_connected = True
-        times = _cells(sampler.et2utc(et, "ISOC", 3, "nan", 1))
+        times = _cells(sampler.et2utc(et, "ISOC", _decimals(et, asked.step), "nan", 1))
 
         def reason(row: int) -> Reason:
+            if np.isnan(et[row]):
+                return Reason(sample.fault(row)[1], names_its_file=True)
             return Reason(sampler.why_not(*frames, float(et[row]), request.rates))
 
         def place(row: int) -> str:
-            return f"{times.column(0)[row]} UTC"
+            return sample.fault(row)[0] if np.isnan(et[row]) else f"{times.column(0)[row]} UTC"
 
-        return Batch(r, [times, et], place, reason, done, heading, frames, xform)
+        carried = [*sample.carried, times, et]
+        return Batch(r, carried, place, reason, sample.done, heading, frames, xform)
 
-    def job(et: Floats, done: int) -> Job:
-        return partial(kernels.call, partial(sampled, et, done))
+    def jobs() -> Iterator[Job]:
+        for make in schedule.samples:
+            yield partial(lambda make: kernels.call(partial(sampled, make())), make)
+        kernels.remarks += schedule.remarks()
 
-    jobs = starmap(job, parts)
+    own = ["utc", "et"]
+    names = [f"{x}_given" if x in own else x for x in schedule.names or ()]
     return Table(
-        ["utc", "et"], jobs, size, is_directed=True, inputs=kernels.files, remarks=kernels.remarks
+        [*names, *own],
+        jobs(),
+        schedule.size,
+        is_directed=True,
+        inputs=kernels.files,
+        time=None if schedule.names is None else "utc",
+        metadata={"from_frame": frames[0], "to_frame": frames[1], "kernels": kernels.files},
+        remarks=kernels.remarks,
     )
+
+
+def _decimals(et: Floats, step: float | None) -> int:
+    """Enough to tell the epochs apart."""
+    if step is None:
+        steps = np.diff(np.sort(et))
+        step = steps[steps > 0].min(initial=1)
+    return next((decimals for decimals in (3, 6) if step > 0.999 * 10.0**-decimals), 9)
 
 
 def _cells(letters: Array) -> Cells:

@@ -3,33 +3,51 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Generator, Iterator
-from pathlib import Path
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack
+from functools import partial
+from itertools import chain
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from ..._types import Floats
-from ..common.decoding import Text
-from ..common.lines import Lines
+from ..common.carried import without
 from ..common.source import Source
-from ..common.table import Problem, Request, placing
-from ..common.workers import Workers
+from ..common.table import Epochs, Job, Problem, Request, Table, placing
+from .column import TimeColumn
 from .loaded import Loaded
 
 BATCH = 2**14
 # TDB gains and loses up to this share of the time that passes on Earth.
 _DRIFT = 4e-10
 
-Batches = Generator[tuple[Floats, int], None, None]
+Reader = Callable[[Source, Request], Table]
 
 
-def epochs(kernels: Loaded, request: Request) -> tuple[int | None, Batches]:
-    """The work in all, and batches of epochs, each with the work that is then done."""
-    assert request.epochs
-    start, stop, step, path = request.epochs
-    if path is not None:
-        size = Path(path).stat().st_size if Path(path).is_file() else None
-        return size, _listed(kernels, path, request.encoding, request.workers)
+class Sample(NamedTuple):
+    """Some epochs, and the work that is then done."""
+
+    et: Floats
+    done: int
+    # The other columns of the table that they are from.
+    carried: list[Any]
+    # For an epoch that is NaN: where its row is, and why it has no time.
+    fault: Callable[[int], tuple[str, str]] = lambda _: ("", "")
+
+
+class Schedule(NamedTuple):
+    """What makes each sample, on any thread, and the work in all."""
+
+    samples: Iterator[Callable[[], Sample]]
+    size: int | None
+    # The names of the carried columns. There are none, not even an empty list, without a table.
+    names: list[str] | None = None
+    remarks: Callable[[], list[str]] = list
+
+
+def stepped(kernels: Loaded, asked: Epochs) -> Schedule:
+    start, stop, step = asked.start, asked.stop, asked.step
     assert start is not None
     first, count = kernels.epoch(start, "`start`"), 1
     last = first if stop is None else kernels.epoch(stop, "`stop`")
@@ -41,33 +59,57 @@ def epochs(kernels: Loaded, request: Request) -> tuple[int | None, Batches]:
         if not (steps := (span + slack) / step) < 2**53:
             raise Problem(f"`step` {step} is too short to tell the epochs apart")
         count = math.floor(steps) + 1
-    parts = (np.arange(k, min(k + BATCH, count)) for k in range(0, count, BATCH))
-    return count, (
-        (np.minimum(first + part * (step or 0.0), last), int(part[-1]) + 1) for part in parts
-    )
+
+    def sample(k: int) -> Sample:
+        counts = np.arange(k, end := min(k + BATCH, count))
+        return Sample(np.minimum(first + counts * (step or 0.0), last), end, [])
+
+    return Schedule((partial(sample, k) for k in range(0, count, BATCH)), count)
 
 
-def _listed(kernels: Loaded, path: str, encoding: str | None, workers: Workers) -> Batches:
-    with Source(path) as source, placing(source.name, is_another_file=True):
-        is_empty, workers.is_starved = True, source.is_starved
-        for block in Lines(Text(source, encoding), Workers()).blocks():
-            for et in _of_lines(kernels, block.data.split(b"\n"), block.first_line):
-                is_empty = False
-                yield et, block.done
-        if is_empty:
+def tabled(kernels: Loaded, request: Request, stack: ExitStack, read: Reader) -> Schedule:
+    """The times of a table, which `read` opens."""
+    asked = request.epochs
+    assert asked
+    assert asked.times
+    source = stack.enter_context(Source(asked.times))
+    blaming = partial(placing, source.name, is_another_file=True)
+    request.workers.is_starved = source.is_starved
+
+    def is_a_time(line: str) -> bool:
+        return asked.time_system is None and kernels.is_a_time(line)
+
+    with blaming():
+        own = Request(
+            delimiter=request.delimiter,
+            skip_rows=request.skip_rows,
+            encoding=request.encoding,
+            array=request.array,
+            workers=request.workers,
+            is_a_time=is_a_time,
+        )
+        table = read(source, own)
+        first = next((batch for job in table.jobs if len((batch := job()).r)), None)
+        if first is None:
             raise Problem("the file has no times")
+        column = TimeColumn(kernels, table, first, asked)
 
+    def sample(job: Job) -> Sample:
+        with blaming():
+            batch = job()
+            et, others = column.epochs(batch), without(batch.carried, column.place, len(batch.r))
 
-def _of_lines(kernels: Loaded, lines: list[bytes], first_line: int) -> Iterator[Floats]:
-    """The epochs on these lines. If one is bad, those before it come before its error."""
-    et = kernels.epochs(lines)
-    for row in np.flatnonzero(np.isnan(et)).tolist():
-        text = lines[row].decode().strip().strip("\ufeff\x1a")
-        try:
-            if text and text[0] != "#":
-                et[row] = kernels.epoch(text.strip('"'), f"line {first_line + row}", True)
-        except Problem:
-            yield et[:row][~np.isnan(et[:row])]
-            raise
-    if len(good := et[~np.isnan(et)]):
-        yield good
+        def fault(row: int) -> tuple[str, str]:
+            return f"{source.name}: {batch.place(row)}", column.why_not(batch, row)
+
+        return Sample(et, batch.done, others, fault)
+
+    def samples() -> Iterator[Callable[[], Sample]]:
+        with blaming():
+            yield from (partial(sample, job) for job in chain([lambda: first], table.jobs))
+
+    def remarks() -> list[str]:
+        return [*table.remarks, *(f"{source.name}: {remark}" for remark in column.remarks)]
+
+    names = [name for k, name in enumerate(table.names) if k != column.place]
+    return Schedule(samples(), table.size, None if column.is_list else names, remarks)

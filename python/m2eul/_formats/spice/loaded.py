@@ -2,15 +2,16 @@
 
 from __future__ import annotations
 
+import re
 import threading
 from collections.abc import Callable, Sequence
 from contextlib import ExitStack
-from typing import Any, TypeVar
+from typing import TypeVar
 
 from ..._core import Kernels
 from ..._errors import SpiceError, spice_error
 from ..._spice import state
-from ..._types import Floats
+from ..._spice.methods import Methods
 from ..common.table import Problem
 
 Result = TypeVar("Result")
@@ -19,16 +20,23 @@ Result = TypeVar("Result")
 _BEYOND_US = ("SPICE(NOTSUPPORTED)", "SPICE(BADTIMESTRING)")
 
 
+class _Own(Methods):
+    def __init__(self, kernels: Kernels) -> None:
+        self._set = kernels
+
+
 class Loaded:
     spice_error = staticmethod(spice_error)
 
     def __init__(self, stack: ExitStack, paths: Sequence[str]) -> None:
         self._stack, self._paths, self._lock = stack, paths, threading.Lock()
         self._theirs: Kernels | None = None
+        self._has_asked = False
         try:
             self.own = Kernels(paths, True, self)
         except SpiceError as error:
             raise Problem(error.long, names_its_file=True) from None
+        self.methods = _Own(self.own)
         files, _, self.remarks = self.own.contents()
         self.files = list(map(str, files))
 
@@ -41,24 +49,26 @@ class Loaded:
         self.warn(f"with SpiceyPy, {message}")
 
     def call(
-        self, method: Callable[[Kernels], Result], place: str = "", is_in_a_file: bool = False
+        self, method: Callable[[Kernels], Result], place: str = "", may_fall_back: bool = True
     ) -> Result:
         """A fault names its own file if it has one, and is none of the first kernel's."""
         try:
             try:
                 return method(self.own)
             except SpiceError as error:
-                if error.short not in _BEYOND_US or not (theirs := self._spiceypys()):
+                is_beyond_us = may_fall_back and error.short in _BEYOND_US
+                if not (is_beyond_us and (theirs := self._spiceypys())):
                     raise
             return method(theirs)
         except SpiceError as error:
             is_file = error.short == "SPICE(FILEREADFAILED)"
             words = error.long if is_file else f"{place or error.short}: {error.long}"
-            raise Problem(words, names_its_file=not is_in_a_file) from None
+            raise Problem(words, names_its_file=True) from None
 
     def _spiceypys(self) -> Kernels | None:
         with self._lock:
-            if self._theirs is None:
+            if not self._has_asked:
+                self._has_asked = True
                 try:
                     spice = state.spiceypy()
                 except ImportError:
@@ -71,14 +81,14 @@ class Loaded:
                 self._theirs = state.view(self)
             return self._theirs
 
-    def epoch(self, time: str, place: str, is_in_a_file: bool = False) -> float:
-        return float(
-            self.call(
-                lambda x: x.convert((time, None), ["any"], None, "raise", 1), place, is_in_a_file
-            )
-        )
+    def epoch(self, time: str, place: str) -> float:
+        return float(self.call(lambda x: x.convert((time, None), ["any"], None, "raise", 1), place))
 
-    def epochs(self, times: Any) -> Floats:
-        """NaN for any that is not quick to read."""
-        et: Floats = self.call(lambda x: x.convert((times, None), ["any"], None, "nan", 1))
-        return et
+    def is_a_time(self, text: str) -> bool:
+        if not re.search(r"\d\d", text):  # A header is not worth SpiceyPy's import.
+            return False
+        try:
+            self.epoch(text, "")
+        except Problem:
+            return False
+        return True

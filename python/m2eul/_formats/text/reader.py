@@ -7,6 +7,8 @@ from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
 
+import numpy as np
+
 from ... import _core
 from ..common import tabular
 from ..common.columns import Contradiction
@@ -19,6 +21,7 @@ from ..common.tabular import Slab
 from ..common.workers import Workers
 from .layout import Layout, sniff
 from .multiline import gathered
+from .times import sniff_times
 
 # The bytes that the layout is found in, which must reach past any preamble.
 _HEAD = 2**21
@@ -39,6 +42,9 @@ def read(source: Source, request: Request) -> Table:
     def all_rows() -> Iterator[Rows]:
         counts, firsts = Counter[str](), dict[str, int]()
         for rows, rest in _parsed(lines.blocks(width=layout.width), layout, request.workers):
+            if request.is_a_time:
+                rows = rows._replace(numbers=np.zeros((len(rows.lines), 1)))
+                rows.numbers[rest.ragged_rows] = np.nan
             yield rows
             rest.check()
             for kind, skipped in zip(_SKIPPED, (rest.empty_rows, rest.commented_rows), strict=True):
@@ -71,7 +77,7 @@ def _layout(lines: Lines, source: Source, request: Request) -> Layout:
     while True:
         head = lines.ahead(_HEAD, len(head.encode()))
         try:
-            return sniff(head, lines.number, request)
+            return (sniff_times if request.is_a_time else sniff)(head, lines.number, request)
         except Problem as problem:
             if (
                 not source.is_live
