@@ -19,7 +19,7 @@ from .messages import FAULTS, explained, notice
 def main() -> int:
     """Run the command, and return its exit status."""
     arguments = parse(sys.argv[1:])
-    _share_one_heap()
+    _tune_the_heap()
     # What has been imported stays to the end, so the collector need not look through it.
     gc.freeze()
     work = _list if arguments.list else archive.convert if arguments.output_dir else _convert
@@ -33,11 +33,14 @@ def main() -> int:
     return 0
 
 
-def _share_one_heap() -> None:
-    """glibc would give each thread a heap, and each would keep the memory of a few blocks."""
-    arena_max = -8
+def _tune_the_heap() -> None:
+    """glibc would give each thread a heap, and each would keep the memory of a few blocks. It would
+    also give each block's memory back to the system, which must then clear it for the next."""
+    trim_threshold, mmap_threshold, arena_max = -1, -3, -8
     if sys.platform == "linux" and (mallopt := getattr(ctypes.CDLL(None), "mallopt", None)):
         mallopt(arena_max, 1)
+        mallopt(mmap_threshold, 2**23)
+        mallopt(trim_threshold, 2**25)
 
 
 def _list(arguments: Arguments) -> None:

@@ -88,7 +88,7 @@ def parse(words: Sequence[str]) -> Arguments:
     ):
         command.error("--output-dir takes a folder and named files, and no -o, --plot or --list")
     given |= {"epochs": None if epochs[:4] == (None,) * 4 else epochs, "is_a_time": None}
-    given["more"] = arguments.files[1:]
+    given |= {"more": arguments.files[1:], "layouts": {}}
     given["workers"] = Workers(_core.thread_count(arguments.threads))
     arguments.request = Request(**{field.name: given[field.name] for field in fields(Request)})
     return arguments

@@ -9,7 +9,7 @@ from functools import partial
 from .._euler import eul2m
 from .._types import Floats
 from .common import directed, forms
-from .common.decoding import Text, opening
+from .common.decoding import Text, has_mark
 from .common.directed import Kind, Run, required
 from .common.forms import Matrices
 from .common.lines import Lines
@@ -67,7 +67,9 @@ _KINDS = {
 
 
 def recognises(source: Source, request: Request) -> bool:
-    return not request.is_for_a_table and bool(_MARKS.search(opening(source, request.encoding)))
+    return not request.is_for_a_table and has_mark(
+        source, request.encoding, ("STK.", "BEGIN"), _MARKS
+    )
 
 
 def read(source: Source, request: Request) -> Table:

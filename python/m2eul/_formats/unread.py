@@ -41,6 +41,8 @@ def _what(source: Source, request: Request) -> str | None:
         return None
     text = opening(source, request.encoding).lstrip()
     is_xml = text.startswith("<")
+    if not is_xml and "CCSDS_" not in text.upper():
+        return None
     messages = [x.upper() for x in (_XML_MESSAGE if is_xml else _KEYWORD_MESSAGE).findall(text)]
     if messages and "AEM" not in messages and not (is_xml and _may_have_more(source, text)):
         return f"a CCSDS {messages[0]}, {_AS_AN_AEM}"

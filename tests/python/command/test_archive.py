@@ -52,6 +52,15 @@ def test_a_bad_file_stops_no_other_and_a_later_run_takes_up_the_rest(convert, da
     assert (len(pd.read_csv("out/3.day.csv")), Path("out/in.csv").read_text()) == (9, "kept")
 
 
+def test_a_header_that_has_been_met_settles_nothing_that_the_rows_deny(convert, days):
+    Path("8.day.csv").write_text(day(8).replace("qz\n", "qz\ns,-,-,-,-\n"))
+    Path("9.day.csv").write_text(day(9).replace("\n9.", "\nlabel,9."))
+    assert convert(day(0), f"{days} {WORDS} --threads 1")[0] == 0
+    for name in ("8.day.csv", "9.day.csv"):
+        alone = convert(Path(name).read_text(), "--input wxyz --seq ZYX")[1]
+        assert Path("out", name).read_text() == alone
+
+
 def test_clashes_are_refused_before_any_work(convert, days):
     Path("in.txt").write_text(day(1))
     assert "in and in.txt would both be written to" in convert(day(0), f"{days} in.txt {WORDS}")[2]

@@ -83,7 +83,7 @@ def test_xml_is_read_alike_whether_or_not_its_states_are_alike():
     ("old", "new", "words"),
     [
         ("<QC>", "<QC>9", "line 8002: the quaternion's norm"),
-        ("<QC>", "<QC>x", "line 8002: QC is missing or no number"),
+        ("<QC>", "<QC>x", "line 8002: one of Q1, Q2, Q3, QC is no number"),
         ("<EPOCH>", "<EPOCH>x", "line 8002: 'x4000' is not an epoch"),
         ("</QC>", "</Q4>", "line 8003: the XML is broken"),
     ],

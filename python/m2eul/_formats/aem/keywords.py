@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterator
 from functools import partial
 
 from ..common import directed
-from ..common.decoding import Text, opening
+from ..common.decoding import Text, has_mark
 from ..common.directed import Run
 from ..common.lines import Lines
 from ..common.rows import Rows, no_rows
@@ -27,7 +27,9 @@ _SCALAR_FIRST = (
 
 
 def recognises(source: Source, request: Request) -> bool:
-    return not request.is_for_a_table and bool(_MARKS.search(opening(source, request.encoding)))
+    return not request.is_for_a_table and has_mark(
+        source, request.encoding, ("_VERS", "META_"), _MARKS
+    )
 
 
 def read(source: Source, request: Request) -> Table:

@@ -154,15 +154,19 @@ class _Parser:
         epochs, *columns = (sorted(places).index(k) for k in places)
         parser = _core.Parser(ord("<"), len(names), columns, [epochs], (0, 0))
         passage = Passage(("\n".join(map("<".join, found)) + "\n").encode(), 1, self._done)
-        rows, height = parse(parser, len(columns), passage)[0], model.count("\n")
-        rows = rows._replace(lines=line + height * rows.lines.astype(np.int64))
-        if rows.fault:
-            return text  # expat's way has the words for it.
-        self._ready.append(
-            Run(
-                *self._segment, partial(segments.with_epochs_checked, rows, segments.DATE_OR_NUMBER)
+        height, words = model.count("\n"), f"one of {', '.join(self._wanted)} is no number"
+
+        def rows() -> Rows:
+            rows, _ = parse(parser, len(columns), passage)
+            lines, fault = (
+                line + height * rows.lines.astype(np.int64),
+                rows.fault and (rows.fault[0], words),
             )
-        )
+            return segments.with_epochs_checked(
+                rows._replace(lines=lines, fault=fault), segments.DATE_OR_NUMBER
+            )
+
+        self._ready.append(Run(*self._segment, rows))
         self._tags += 1
         return "\n" * (height * len(found)) + rest
 

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import codecs
-from collections.abc import Iterator
+import re
+from collections.abc import Iterator, Sequence
 from itertools import chain
 
 from .source import Source
@@ -64,6 +65,15 @@ def opening(source: Source, encoding: str | None) -> str:
     """Roughly the start of the text, to know a file by."""
     text = source.head.decode(encoding or _declared(source) or "utf-8", "ignore")
     return text.lstrip("\ufeff").replace("\r", "\n")
+
+
+def has_mark(
+    source: Source, encoding: str | None, words: Sequence[str], mark: re.Pattern[str]
+) -> bool:
+    """Whether the opening has a `mark`, in which is one of the `words`, a quicker find."""
+    text = opening(source, encoding)
+    upper = text.upper()
+    return any(word in upper for word in words) and bool(mark.search(text))
 
 
 def _declared(source: Source) -> str | None:

@@ -56,6 +56,8 @@ class Request:
     # The files after the first. Only kernels come several at a time.
     more: list[str] = field(default_factory=list)
     workers: Workers = field(default_factory=Workers)
+    # What earlier files of an archive have shown: the layout that goes with a header.
+    layouts: dict[str, Any] = field(default_factory=dict)
     # Set for a table of times, whose columns are all carried. It says whether a line is one time.
     is_a_time: Callable[[str], bool] | None = None
 

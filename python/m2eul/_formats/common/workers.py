@@ -6,6 +6,7 @@ from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
 from functools import partial
+from time import perf_counter
 from typing import Any, TypeVar
 
 Item = TypeVar("Item")
@@ -13,6 +14,8 @@ Result = TypeVar("Result")
 
 # The most jobs that one stage keeps in hand, which bounds the memory.
 _MOST_AHEAD = 8
+# A job of fewer seconds takes less time than handing it to a thread does.
+_BRIEF = 1e-4
 
 
 class Workers:
@@ -35,9 +38,18 @@ class Workers:
             self._pools.append(pool := ThreadPoolExecutor(1))
             ahead = _MOST_AHEAD
         pending: deque[Callable[[], Result]] = deque()
-        for result in self._started(pool, (partial(function, item) for item in items)):
+        is_brief = False
+
+        def call(item: Item) -> Result:
+            nonlocal is_brief
+            start, result = perf_counter(), function(item)
+            is_brief = perf_counter() - start < _BRIEF
+            return result
+
+        jobs = (partial(call, item) for item in items)
+        for result, is_here in self._started(pool, jobs, lambda: is_brief):
             pending.append(result)
-            while pending and (self.threads == 1 or len(pending) == ahead or self.is_starved()):
+            while pending and (is_here or len(pending) == ahead or self.is_starved()):
                 yield pending.popleft()()
         while pending:
             yield pending.popleft()()
@@ -47,16 +59,19 @@ class Workers:
         for pool in self._pools:
             pool.shutdown(cancel_futures=True)
 
-    def _started(self, pool: ThreadPoolExecutor, jobs: Iterable[Any]) -> Iterator[Any]:
-        """For each job, a function that gives its result."""
+    def _started(
+        self, pool: ThreadPoolExecutor, jobs: Iterable[Any], is_brief: Callable[[], bool]
+    ) -> Iterator[tuple[Any, bool]]:
+        """For each job, a function that gives its result, and whether that does the job itself."""
         try:
             for job in jobs:
                 try:
-                    yield job if self.threads == 1 else pool.submit(job).result
+                    is_here = self.threads == 1 or is_brief()
+                    yield job if is_here else pool.submit(job).result, is_here
                 except RuntimeError:  # The system refuses threads.
                     self.threads = 1
-                    yield job
+                    yield job, True
         except Exception as error:
             failed: Future[Any] = Future()
             failed.set_exception(error)
-            yield failed.result
+            yield failed.result, True

@@ -19,7 +19,8 @@ from .epochs import Reader, Sample, stepped, tabled
 from .loaded import Loaded
 
 _BINARY = re.compile(rb"DAF/|DAS/|NAIF/DAF")
-_TEXT = re.compile(r"\A(KPL/|DA[FS]ETF)|^[ \t]*\\begindata[ \t]*$", re.MULTILINE)
+_WORD = re.compile("KPL/|DA[FS]ETF")
+_DATA = re.compile(r"^[ \t]*\\begindata[ \t]*$", re.MULTILINE)
 
 
 def recognises(source: Source, request: Request) -> bool:
@@ -28,9 +29,12 @@ def recognises(source: Source, request: Request) -> bool:
 
 def is_kernel(source: Source) -> bool:
     try:
-        return bool(_BINARY.match(source.head) or _TEXT.search(opening(source, None)))
+        if _BINARY.match(source.head):
+            return True
+        text = opening(source, None)
     except Problem:  # It is binary.
         return False
+    return bool(_WORD.match(text) or ("\\begindata" in text and _DATA.search(text)))
 
 
 def read(source: Source, request: Request, read_times: Reader) -> Table:

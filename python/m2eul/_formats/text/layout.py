@@ -8,7 +8,7 @@ from __future__ import annotations
 import re
 from collections import Counter
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 import numpy as np
 
@@ -49,7 +49,31 @@ class Layout(NamedTuple):
 
 
 def sniff(head: str, line: int, request: Request) -> Layout:
-    """The layout of a file whose text from `line` on starts with `head`."""
+    """The layout of a file whose text from `line` on starts with `head`.
+
+    Working it out takes as long as 20,000 rows do. So where a first line names one attitude and
+    settles all, later files that start with that line and a sound row get the same layout.
+    """
+    top = head[: head.find("\n") + 1]
+    if known := request.layouts.get(top):
+        first = records(head[len(top) : head.find("\n", len(top)) + 1], line, known.delimiter, 1)
+        is_whole = [len(row.cells) for row in _rows(first)] == [known.width]
+        if is_whole and not np.isnan(_sample(first, known.width)[:, known.choice.columns]).any():
+            return cast("Layout", known)
+    layout = _sniff(head, line, request)
+    is_plain = (layout.first_line, layout.preamble, layout.joined, layout.lines) == (
+        line + 1,
+        0,
+        (0, 0),
+        1,
+    )
+    is_named = layout.choice.is_named and len(groups(layout.header or ())) == 1
+    if is_plain and is_named and not layout.choice.remarks and len(request.layouts) < 100:
+        request.layouts[top] = layout
+    return layout
+
+
+def _sniff(head: str, line: int, request: Request) -> Layout:
     declared = re.match(r'"?sep=([^\n"])', head)  # Excel's way to name the delimiter.
     named = request.delimiter or (declared[1] if declared and declared[1].isascii() else None)
     head = without_marked_header(head)
