@@ -124,6 +124,15 @@ def test_each_row_in_gives_a_row_out(sampled, run, bad, more):
     assert run(text)[2].startswith("m2eul: times: line 3: ")
 
 
+def test_no_first_row_is_lost_without_a_word(sampled):
+    dates = f"{A}\n{B}\n{C}\n"
+    assert len(sampled(f"time\n[UTC]\n########\n{dates}", "--on-invalid nan")[0]) == 4
+    assert len(sampled(f"#N/A\n{dates}", "--on-invalid nan")[0]) == 4
+    assert "line 1 was taken for a comment" in sampled(f"########\n{dates}")[1]
+    assert "line 1 was taken for a header" in sampled(f"soon\n{dates}")[1]
+    assert len(sampled(dates + "# More to come.\n" * 20_000)[0]) == 3
+
+
 def test_the_plot_is_against_the_times(run):
     assert run(f"a,b\n1,{B}\n2,{A}\n", "--time b --plot a.svg")[::2] == (0, "")
     assert "<!-- UTC -->" in Path("a.svg").read_text()

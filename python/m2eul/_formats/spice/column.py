@@ -78,17 +78,15 @@ class TimeColumn:
 
     def epochs(self, batch: Batch) -> Floats:
         """NaN for each row that has no time."""
-        column = column_of(batch.carried, self.place, len(batch.r))
-        et = self._convert(column, self._system_of(batch), "nan")
-        if self._system is None and isinstance(column, list):
+        if not len(batch.r):
+            return np.empty(0)
+        column, system = column_of(batch.carried, self.place, len(batch.r)), self._system_of(batch)
+        et = self._convert(column, system, "nan")
+        if system is None and isinstance(column, list):
             # SpiceyPy reads some spellings that we do not.
             for row in np.flatnonzero(np.isnan(et)).tolist():
-                with suppress(Problem):
-                    et[row] = (
-                        self._kernels.epoch(column[row], "")
-                        if re.search(r"\d", column[row])
-                        else np.nan
-                    )
+                if self._kernels.is_a_time(column[row]):
+                    et[row] = self._kernels.epoch(column[row], "")
         # The row of an attitude file has its time even if its matrix is bad.
         return et + batch.r if batch.r.ndim == 1 else et
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections import Counter
+from itertools import takewhile
 
 from ... import _core
 from ..common.columns import Choice
@@ -27,10 +28,16 @@ def sniff_times(head: str, line: int, request: Request) -> Layout:
     if not any(re.search(r"\d", x.cells[0]) for x in lines):
         raise Problem("the file has no times")
     if not request.delimiter and request.is_a_time(lines[0].cells[0]):
-        return Layout(_WHOLE, 1, Choice([], []), None, lines[0].line, 0, (0, 0), 1)
+        is_overflow = re.match(r"#{3,}\n(?!\s*#)", head)
+        remarks = [f"line {line} was taken for a comment"] if is_overflow else []
+        return Layout(_WHOLE, 1, Choice([], remarks), None, lines[0].line, 0, (0, 0), 1)
     named = request.delimiter or (declared[1] if declared and declared[1].isascii() else None)
     readings = (_lay_out(head, line, d, lines[0].line) for d in named or _WHOLE + _DELIMITERS)
     return max(readings, key=lambda reading: reading[0])[1]
+
+
+def _is_units(row: Record) -> bool:
+    return are_units_or_rules(row.cells)
 
 
 def _is_date(cell: str) -> bool:
@@ -59,10 +66,15 @@ def _lay_out(head: str, line: int, delimiter: str, start: int) -> tuple[tuple[in
     remarks = []
     if header:
         # What lies between the header and the first time is data too, unless it is units.
-        width, later = count_filled(header.cells), (x for x in rows if x.line > header.line)
-        start = next(x.line for x in later if not (any(x.cells) and are_units_or_rules(x.cells)))
+        between = (x for x in rows if header.line < x.line < sound[0].line and any(x.cells))
+        start = 1 + max([header.line, *(x.line for x in takewhile(_is_units, between))])
+        width, name = count_filled(header.cells), header.cells[0]
         skipped = (x.line for x in rows if x.line < header.line and count_filled(x.cells) == width)
         remarks = [f"line {number} was taken for a title" for number in skipped if width > 1]
+        if width == 1 and not re.search(
+            "time|date|utc|epoch|clk|tick|^(t|et|tai|tt|gps)", name.lower()
+        ):
+            remarks.append(f"line {header.line} was taken for a header")
     layout = Layout(
         delimiter, width, Choice([], remarks), header and header.cells, start, 0, joined, 1
     )
