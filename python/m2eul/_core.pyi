@@ -9,7 +9,7 @@ from ._types import Array, Floats
 __all__ = [
     "SIMD", "VERSION", "Cells", "Fault", "Function", "Kernels", "Parser", "Progress", "Series",
     "block_of_lines", "check_settings", "csv_rows", "function", "interpolate", "number",
-    "read_dates", "records", "results_for", "thread_count", "whole_lines",
+    "read_dates", "records", "results_for", "thread_count", "whole_lines", "why_no_date",
 ]  # fmt: skip
 
 VERSION: str
