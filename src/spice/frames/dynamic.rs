@@ -97,7 +97,8 @@ impl Work<'_> {
                 self.one_level_down(frame, link, Epochs { et: &[et], ..epochs }, 1)?;
             self.frozen.insert(
                 key,
-                Some(*turns.at(0)[0]).filter(|r| answered != 0 && r[0][0].is_finite()),
+                Some(*turns.at(0)[0])
+                    .filter(|r| answered != 0 && r.as_flattened().iter().all(|x| x.is_finite())),
             );
         }
         Ok(vec![(

@@ -143,7 +143,7 @@ pub(super) fn add(steps: &mut Steps, step: Step, rows: Rows) {
 
 /// An absurd epoch makes an angle overflow, and has no answer.
 pub(super) fn where_finite(base: i32, turns: Turns, rows: Rows) -> Steps {
-    let is_finite = |matrix: &Matrix| matrix[0][0].is_finite();
+    let is_finite = |matrix: &Matrix| (matrix[0][0] + matrix[1][1] + matrix[2][2]).is_finite();
     // A lone matrix stands for every epoch.
     let good = match &turns.r[..] {
         all if all.iter().all(is_finite) => rows,

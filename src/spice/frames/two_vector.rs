@@ -56,18 +56,20 @@ impl Work<'_> {
             let along = direction(primary[k].map(|x| times(x, first_sign)));
             let across = crossed(along, secondary[k].map(|x| times(x, second_sign)));
             let [squared, whole] = [across[0], secondary[k][0]].map(|x| dot(x, x));
-            if squared == 0.0 || squared < link.least_sine * link.least_sine.abs() * whole {
+            let normal = direction(across);
+            // The square of an absurd length is lost, and leaves no unit vector.
+            let is_lost = (dot(along[0], along[0]) * dot(normal[0], normal[0]) - 1.0).abs() > 1e-9;
+            if is_lost || squared < link.least_sine * link.least_sine.abs() * whole {
                 let name =
                     if link.least_sine > 0.0 { "DEGENERATECASE" } else { "DEPENDENTVECTORS" };
                 let (frame, et) = (self.name(frame), epochs.et[k]);
                 return Err(Error::new(
                     name,
                     format!(
-                        "the two vectors of {frame} are parallel, or one is zero, at et {et:?}"
+                        "the two vectors of {frame} are parallel, or one is of no likely length, at et {et:?}"
                     ),
                 ));
             }
-            let normal = direction(across);
             let towards = crossed(normal, along);
             for (part, matrices) in [&mut turns.r, &mut turns.rate].into_iter().enumerate() {
                 if let Some(matrix) = matrices.get_mut(k) {

@@ -200,7 +200,7 @@ def test_what_is_refused(at, error, words):
         ([0, 1.0], np.nextafter(1, 2), "2.22e-16 after the last"),
         ([T, T + 90], T - 1, "it is 1 before the first"),
         (NAIVE, pd.Timestamp(T + 91), "1e-09 s after the last"),
-        (NAIVE, "2030-02-30", "it is missing"),
+        (NAIVE, "2030-02-30", "February has no such day"),
     ],
 )
 def test_an_error_says_how_far_outside_a_time_is(time, at, words):

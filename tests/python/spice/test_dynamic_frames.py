@@ -183,6 +183,13 @@ def test_a_faulty_definition_always_raises_as_in_cspice(keys, short):
         assert m2eul.isrot(supplier.pxform("J2000", "DRIFT", 50.0))
 
 
+@pytest.mark.parametrize("length", [1e-160, 1e200])
+def test_a_vector_of_an_absurd_length_gives_no_matrix(length):
+    define_sight("SIGHT", 1400, SEC_VECTOR=[0, 0, length])
+    with pytest.raises(m2eul.SpiceError, match="DEGENERATECASE"):
+        mirror().pxform("J2000", "SIGHT", 50.0)
+
+
 def test_a_missing_ephemeris_gives_a_warning_that_names_the_body():
     define_sight("SIGHT", 1400, PRI_TARGET="MOON")
     for supplier in (mirror(), m2eul):

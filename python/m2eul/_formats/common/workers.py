@@ -14,7 +14,8 @@ Result = TypeVar("Result")
 
 # The most jobs that one stage keeps in hand, which bounds the memory.
 _MOST_AHEAD = 8
-# A job of fewer seconds takes less time than handing it to a thread does.
+# A job of fewer seconds takes less time than handing it to a thread does. After a run of those,
+# the caller does the next itself.
 _BRIEF = 1e-4
 
 
@@ -38,16 +39,16 @@ class Workers:
             self._pools.append(pool := ThreadPoolExecutor(1))
             ahead = _MOST_AHEAD
         pending: deque[Callable[[], Result]] = deque()
-        is_brief = False
+        brief_in_a_row = 0
 
         def call(item: Item) -> Result:
-            nonlocal is_brief
+            nonlocal brief_in_a_row
             start, result = perf_counter(), function(item)
-            is_brief = perf_counter() - start < _BRIEF
+            brief_in_a_row = brief_in_a_row + 1 if perf_counter() - start < _BRIEF else 0
             return result
 
         jobs = (partial(call, item) for item in items)
-        for result, is_here in self._started(pool, jobs, lambda: is_brief):
+        for result, is_here in self._started(pool, jobs, lambda: brief_in_a_row >= _MOST_AHEAD):
             pending.append(result)
             while pending and (is_here or len(pending) == ahead or self.is_starved()):
                 yield pending.popleft()()
