@@ -2,12 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 
-from .operands import Part
+from .operands import Part, attributes
 
 _FILLS = ("fillval", "_fillvalue", "fill_value", "missing_value")
 # With the value at which each changes nothing.
@@ -16,10 +15,7 @@ _PACKING = {"scale_factor": 1, "add_offset": 0}
 
 def declared(value: Any, part: Part) -> list[Any]:
     """The fill values that `value` itself declares. Numbers that are still packed are refused."""
-    attrs = getattr(value, "attrs", None)
-    if not isinstance(attrs, Mapping):
-        return []
-    found = []
+    attrs, found = attributes(value) or {}, []
     for key in attrs:
         name = str(key).lower()
         if name in _FILLS:

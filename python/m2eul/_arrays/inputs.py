@@ -103,6 +103,8 @@ def _inside_wrapper(value: Any) -> Any:
         return value.data
     if isinstance(value, (np.ndarray, np.generic)):
         return np.asarray(value)
+    if hasattr(type(value), "ncattrs"):  # netCDF4 masks what it reads.
+        return value[...]
     if is_a(value, "pandas", "Series", "Index"):
         return value.values if isinstance(value.dtype, np.dtype) else value.array
     if is_a(value, "pandas.api.extensions", "ExtensionArray"):
