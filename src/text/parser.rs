@@ -113,7 +113,9 @@ impl Parser {
     /// Takes the first line of `text` if it is a plain row, and returns its length.
     #[inline]
     fn push_plain(&self, text: &str, line: usize, rows: &mut Rows) -> Option<usize> {
-        let plain = self.plain.as_ref().filter(|_| !text.is_empty())?;
+        // With no number to miss, a row of empty cells would pass for a plain one.
+        let may_be_empty = self.columns.is_empty() && text.starts_with(char::from(self.delimiter));
+        let plain = self.plain.as_ref().filter(|_| !text.is_empty() && !may_be_empty)?;
         let (numbers, cells) = (rows.numbers.len(), rows.cells.len());
         rows.numbers.resize(numbers + self.columns.len(), 0.0);
         let carry = |cell| rows.cells.push(&text[cell]);

@@ -138,6 +138,11 @@ def test_the_plot_is_against_the_times(run):
     assert "<!-- UTC -->" in Path("a.svg").read_text()
 
 
+def test_rows_of_empty_cells_get_a_notice_as_in_any_table(sampled):
+    table, errors = sampled(f"a,b\n,{A}\n1,{B}\n2,{C}\n,\n,\n")
+    assert (len(table), "skipped rows of empty cells: 2" in errors) == (3, True)
+
+
 def test_a_ragged_row_is_a_bad_row(sampled):
     errors = sampled(f"a,b\n{A},1\n{A},1,2\n{B},1\n{C},1\n", "--on-invalid nan")[1]
     assert "line 3: the row has too few cells, or too many" in errors
