@@ -22,8 +22,7 @@ def convert(arguments: Arguments) -> None:
     # Kernels are one set.
     sets = [arguments.files] if request.epochs else [[name] for name in arguments.files]
     jobs = [(files, str(folder / f"{_stem(files[0])}.{arguments.to or 'csv'}")) for files in sets]
-    times = [request.epochs.times] if request.epochs and request.epochs.times else []
-    _refuse_clashes(jobs, [*arguments.files, *times])
+    _refuse_clashes(jobs, [*arguments.files, *request.other_inputs])
     folder.mkdir(parents=True, exist_ok=True)
     jobs = [job for job in jobs if not (arguments.skip_existing and Path(job[1]).is_file())]
     threads_each = max(request.workers.threads // max(len(jobs), 1), 1)

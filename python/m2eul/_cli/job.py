@@ -26,8 +26,7 @@ def convert_one(
         source = stack.enter_context(Source(files[0]))
         stack.callback(request.workers.close)
         request.workers.is_starved = source.is_starved
-        times = [request.epochs.times] if request.epochs and request.epochs.times else []
-        refuse_clashes([*files, *times], path, arguments.plot)
+        refuse_clashes([*files, *request.other_inputs], path, arguments.plot)
         output = stack.enter_context(replacing(path))
         picture = stack.enter_context(replacing(plot.path)) if plot else None
 

@@ -8,10 +8,10 @@ use crate::math::{Body, BodyRates, Term};
 use crate::spice::Error;
 use crate::spice::pool::{Pool, Variable};
 use crate::spice::rows::Epochs;
+use crate::spice::time::J2000_AS_JULIAN_DATE;
 use crate::spice::vectors::Vector;
 use crate::{Axes, OnInvalid, bulk};
 
-const J2000_AS_JULIAN_DATE: f64 = 2_451_545.0;
 const DAY: f64 = 86_400.0;
 
 /// The pool holds this many characters of a name, and SPICE looks for a longer one by those.

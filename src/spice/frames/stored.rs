@@ -31,7 +31,7 @@ enum Way {
     Angles(i32),
     Uncovered,
     /// The segment at this place is of a type that we do not read.
-    Unsupported(i32),
+    Unsupported(usize),
 }
 
 /// The inputs of the ways' formulas, for the epochs of a block.
@@ -75,12 +75,8 @@ impl Work<'_> {
                 None => Way::Uncovered,
                 Some((motion, place)) => {
                     let segment = &listing.items[*place];
-                    let way = inputs.fill(
-                        motion,
-                        [segment.summary.base, *place as i32],
-                        times.et,
-                        run.clone(),
-                    );
+                    let way =
+                        inputs.fill(motion, segment.summary.base, *place, times.et, run.clone());
                     way.ok_or_else(|| segment.damaged("a polynomial gives no quaternion".into()))?
                 }
             };
@@ -101,7 +97,7 @@ impl Work<'_> {
                 }
                 Way::Uncovered => stored.uncovered = rows,
                 Way::Unsupported(place) => {
-                    stored.unsupported.push((listing.items[place as usize].unsupported(), rows))
+                    stored.unsupported.push((listing.items[place].unsupported(), rows))
                 }
             }
         }
@@ -115,7 +111,8 @@ impl Inputs {
     fn fill(
         &mut self,
         motion: &Motion,
-        [base, place]: [i32; 2],
+        base: i32,
+        place: usize,
         times: &[f64],
         run: Range<usize>,
     ) -> Option<Way> {

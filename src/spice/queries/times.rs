@@ -1,13 +1,13 @@
 //! The questions about times: dates, scales and clocks.
 
 use super::Query;
-use crate::spice::time::{DAY, Date, LeapSeconds, Reading, Refusal, SECOND, Scale, no_time};
+use crate::spice::time::{
+    DAY, Date, J2000_AS_JULIAN_DATE, LeapSeconds, Reading, Refusal, SECOND, Scale, no_time,
+};
 use crate::spice::{Cause, Error, Work};
 
 /// NumPy's mark for an integer that is no time. CDF's marks are that and the next.
 pub(crate) const NO_TIME: i64 = i64::MIN;
-
-const J2000_AS_JULIAN_DATE: f64 = 2_451_545.0;
 
 /// The rows of times that are converted together.
 const RUN: usize = 256;

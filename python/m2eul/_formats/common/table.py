@@ -66,6 +66,11 @@ class Request:
         return self.input or "matrix"
 
     @property
+    def other_inputs(self) -> list[str]:
+        """The files that its options name."""
+        return [self.epochs.times] if self.epochs and self.epochs.times else []
+
+    @property
     def counts_columns(self) -> bool:
         """Whether the columns are given by number, and not by name."""
         return (self.columns or "")[:1].isdigit()

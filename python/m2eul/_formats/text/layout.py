@@ -31,8 +31,8 @@ from .header import find_header, one_name_short, without_marked_header
 from .multiline import lines_of_a_matrix, starts_with_a_pose
 
 # In order of preference. A space stands for any run of blanks.
-_DELIMITERS = ";\t,| "
-_SAMPLE_ROWS = 200
+DELIMITERS = ";\t,| "
+SAMPLE_ROWS = 200
 
 
 class Layout(NamedTuple):
@@ -77,7 +77,7 @@ def _sniff(head: str, line: int, request: Request) -> Layout:
     declared = re.match(r'"?sep=([^\n"])', head)  # Excel's way to name the delimiter.
     named = request.delimiter or (declared[1] if declared and declared[1].isascii() else None)
     head = without_marked_header(head)
-    readings = {d: records(head, line, d, _SAMPLE_ROWS) for d in named or _DELIMITERS}
+    readings = {d: records(head, line, d, SAMPLE_ROWS) for d in named or DELIMITERS}
 
     # Too few numbers in a line may be one row of a matrix, or call for another `input`.
     wanted = COUNTS[request.form][0]

@@ -11,11 +11,10 @@ from ..common.columns import Choice
 from ..common.rows import Record, records
 from ..common.table import Problem, Request
 from .cells import are_units_or_rules, count_filled, date_among, without_gaps
-from .layout import Layout
+from .layout import DELIMITERS, SAMPLE_ROWS, Layout
 
-# No text has the first, so it leaves a line whole.
-_WHOLE, _DELIMITERS = "\x01", ";\t,| "
-_SAMPLE_ROWS = 200
+# No text has this delimiter, so it leaves a line whole.
+_WHOLE = "\x01"
 _COUNT = re.compile(r"[-+]?[\d.]+([eE][-+]?\d+)?|\d+ ?/ ?\d+([-.: ]\d+)*|\d+([-.:]\d+)+")
 
 
@@ -24,7 +23,7 @@ def sniff_times(head: str, line: int, request: Request) -> Layout:
     assert request.is_a_time
     if declared := re.match(r'"?sep=([^\n"]).*', head):  # Excel's way to name the delimiter.
         head = head[declared.end() :]
-    lines = [x for x in records(head, line, _WHOLE, _SAMPLE_ROWS) if not x.is_comment]
+    lines = [x for x in records(head, line, _WHOLE, SAMPLE_ROWS) if not x.is_comment]
     if not any(re.search(r"\d", x.cells[0]) for x in lines):
         raise Problem("the file has no times")
     if not request.delimiter and request.is_a_time(lines[0].cells[0]):
@@ -32,7 +31,7 @@ def sniff_times(head: str, line: int, request: Request) -> Layout:
         remarks = [f"line {line} was taken for a comment"] if is_overflow else []
         return Layout(_WHOLE, 1, Choice([], remarks), None, lines[0].line, 0, (0, 0), 1)
     named = request.delimiter or (declared[1] if declared and declared[1].isascii() else None)
-    readings = (_lay_out(head, line, d, lines[0].line) for d in named or _WHOLE + _DELIMITERS)
+    readings = (_lay_out(head, line, d, lines[0].line) for d in named or _WHOLE + DELIMITERS)
     return max(readings, key=lambda reading: reading[0])[1]
 
 
@@ -47,7 +46,7 @@ def _is_date(cell: str) -> bool:
 def _lay_out(head: str, line: int, delimiter: str, start: int) -> tuple[tuple[int, ...], Layout]:
     """Also gives its merit: the rows of the usual width with a date, those with any kind of time,
     and the names above them."""
-    found, joined = records(head, line, delimiter, _SAMPLE_ROWS), (0, 0)
+    found, joined = records(head, line, delimiter, SAMPLE_ROWS), (0, 0)
     rows = [row for row in found if not row.is_comment]
     if delimiter == " " and rows and (date := date_among(rows[-1].cells)):
         joined = date.start, date.stop
