@@ -6,7 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from .operands import Part, attributes
+from . import attributes
+from .operands import Part, holds_datetimes
 
 _FILLS = ("fillval", "_fillvalue", "fill_value", "missing_value")
 # With the value at which each changes nothing.
@@ -15,7 +16,7 @@ _PACKING = {"scale_factor": 1, "add_offset": 0}
 
 def declared(value: Any, part: Part) -> list[Any]:
     """The fill values that `value` itself declares. Numbers that are still packed are refused."""
-    attrs, found = attributes(value) or {}, []
+    attrs, found = attributes.of(value) or {}, []
     for key in attrs:
         name = str(key).lower()
         if name in _FILLS:
@@ -30,6 +31,8 @@ def declared(value: Any, part: Part) -> list[Any]:
 
 def _numbers(attribute: Any, key: str, part: Part) -> list[Any]:
     values = np.ravel([] if attribute is None else attribute)
+    if holds_datetimes(values):
+        return list(values.astype("M8[us]"))
     try:
         return list(values if values.dtype.kind in "fiuMm" else values.astype(float))
     except (TypeError, ValueError):

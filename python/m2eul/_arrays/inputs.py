@@ -13,8 +13,8 @@ from typing import Any
 
 import numpy as np
 
-from . import fills, labels, units
-from .operands import Operand, Part, is_a, is_lazy
+from . import attributes, fills, labels, units
+from .operands import Operand, Part, holds_datetimes, is_a, is_lazy
 
 # No array is deeper, but a list may hold itself.
 _DEEPEST = 64
@@ -86,6 +86,11 @@ def peeled(
             value = opened(value, part, style)
         else:
             break
+    if holds_datetimes(value):  # pycdf's still have the unit of the counts that they were.
+        declared, value = (
+            [],
+            np.where(fills.are_filled(value, tuple(filled)), np.array(None), value),
+        )
     scale, unit = units.meaning(declared, part)
     mask = np.logical_or.reduce(masks) if len(masks) > 1 else next(iter(masks), None)
     return Operand(part, value, mask, scale, tuple(filled), unit)
@@ -103,7 +108,7 @@ def _inside_wrapper(value: Any) -> Any:
         return value.data
     if isinstance(value, (np.ndarray, np.generic)):
         return np.asarray(value)
-    if hasattr(type(value), "ncattrs"):  # netCDF4 masks what it reads.
+    if attributes.is_netcdf4(value) or is_a(value, "spacepy.pycdf", "Var"):
         return value[...]
     if is_a(value, "pandas", "Series", "Index"):
         return value.values if isinstance(value.dtype, np.dtype) else value.array

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import sys
-from collections.abc import Mapping
+from datetime import datetime
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -53,12 +53,5 @@ def is_lazy(value: object) -> bool:
     return is_a(value, "dask.array", "Array")
 
 
-def attributes(value: Any) -> Mapping[Any, Any] | None:
-    """Those of a variable of xarray, HDF5, Zarr or netCDF4, if it is one."""
-    if hasattr(type(value), "ncattrs"):
-        # Unless it is told not to, netCDF4 applies these itself as it reads.
-        applied = ["scale_factor", "add_offset"] if getattr(value, "scale", True) else []
-        applied += ["_FillValue", "missing_value"] if getattr(value, "mask", True) else []
-        return {name: value.getncattr(name) for name in value.ncattrs() if name not in applied}
-    attrs = getattr(value, "attrs", None)
-    return attrs if isinstance(attrs, Mapping) else None
+def holds_datetimes(value: object) -> bool:
+    return isinstance(value, np.ndarray) and isinstance(next(value.flat, None), datetime)

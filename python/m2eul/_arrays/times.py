@@ -115,7 +115,8 @@ def _packed(fill: Callable[..., object], operands: list[Operand], out: tuple[Arr
 
 
 def _contents(value: Any, part: Part) -> tuple[Array, Tick]:
-    if is_a(value, "astropy.time", "Time", "TimeDelta") or value is None:
+    has_scale = is_a(value, "astropy.time", "Time", "TimeDelta")
+    if has_scale or is_a(value, "spacepy.time", "Ticktock") or value is None:
         raise _not_times(part.name, [type(value)])
     if (columns := _columns(value)) is not None:
         ticks, unit = _contents(columns, part)

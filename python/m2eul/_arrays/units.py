@@ -12,7 +12,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .operands import Operand, Part, attributes, is_lazy
+from . import attributes
+from .operands import Operand, Part, is_lazy
 
 _RADIAN = 180 / math.pi
 _SECOND = r"(?:s|secs?|seconds?)"
@@ -52,7 +53,7 @@ def declared(value: Any) -> list[Declared]:
     """The units that `value` itself declares."""
     if _is_dated(value):
         return []
-    if (attrs := attributes(value)) is not None:
+    if (attrs := attributes.of(value)) is not None:
         labels = [unit for key, unit in attrs.items() if str(key).lower() in ("unit", "units")]
         found = [unit for label in labels for unit in _of_columns(label, value)]
         return [Declared(unit, is_label=True) for unit in found if unit is not None]

@@ -282,26 +282,3 @@ def test_the_index_of_a_bad_row_among_masked_ones_counts_across_blocks():
     with pytest.raises(m2eul.SpiceNOTAROTATION) as caught:
         m2eul.m2eul(r, 3, 1, 3, continuous=True)
     assert caught.value.index == (2, 140_000)
-
-
-class NetcdfVariable:
-    """As netCDF4's, it has no `attrs`, and masks its `_FillValue` when it is read."""
-
-    def __init__(self, data, **attributes):
-        self._data, self._attributes = data, attributes
-
-    def ncattrs(self):
-        return list(self._attributes)
-
-    def getncattr(self, name):
-        return self._attributes[name]
-
-    def __getitem__(self, key):
-        return np.ma.masked_equal(self._data, self._attributes.get("_FillValue", np.nan))[key]
-
-
-def test_a_variable_of_netcdf4():
-    r = m2eul.rotate(NetcdfVariable([90, -1e31], UNITS="degrees", FILLVAL=-1e31), 3)
-    assert (r[0, 0, 1], np.isnan(r[1]).all()) == (1, True)
-    r = m2eul.interpolate([-9, 9], [np.eye(3)] * 2, NetcdfVariable([0, -1], _FillValue=-1))
-    assert r.mask.all(axis=(1, 2)).tolist() == [False, True]

@@ -1,0 +1,61 @@
+"""What a variable of a file says of its numbers, whichever library has read it."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from .operands import is_a
+
+# Every HDF5 and Zarr array has a value for what was never written. One below this may be data, as
+# in `zarr.ones`. Marks for missing data are larger.
+_LEAST_MARK = 999
+
+
+def of(value: Any) -> Mapping[Any, Any] | None:
+    """Its attributes, as far as they still apply to what it gives. `None` if it is no variable."""
+    if is_netcdf4(value):
+        return _of_netcdf4(getattr(value, "_mastervar", value))
+    if is_a(value, "astropy.table", "Row"):
+        return {"units": [getattr(column, "unit", None) for column in value.columns.values()]}
+    if is_a(value, "zarr", "Array"):
+        return _of_zarr(value)
+    if is_a(value, "h5py", "Dataset") or is_a(value, "h5netcdf.core", "BaseVariable"):
+        return _unwritten(getattr(value, "_h5ds", value).fillvalue) | dict(value.attrs)
+    attrs = getattr(value, "attrs", None)
+    return attrs if isinstance(attrs, Mapping) else None
+
+
+def is_netcdf4(value: Any) -> bool:
+    """Whether it is a variable of that library's, in one file or across several."""
+    return is_a(value, "netCDF4._netCDF4", "Variable", "_Variable")
+
+
+def _of_netcdf4(variable: Any) -> dict[str, Any]:
+    """Unless it is told not to, netCDF4 unpacks and masks as it reads."""
+    found = {name: variable.getncattr(name) for name in variable.ncattrs()}
+    applied = ["scale_factor", "add_offset"] if variable.scale else []
+    if variable.mask:
+        applied += ["_FillValue", "missing_value"]
+    elif hasattr(variable, "get_fill_value"):
+        found |= _unwritten(variable.get_fill_value())
+    return {name: value for name, value in found.items() if name not in applied}
+
+
+def _of_zarr(array: Any) -> dict[str, Any]:
+    """xarray keeps `_FillValue` as the array's own in format 2, and a float in base 64 in 3."""
+    from base64 import b64decode
+
+    found = _unwritten(array.fill_value) | dict(array.attrs)
+    if "_ARRAY_DIMENSIONS" in found:
+        found.setdefault("_FillValue", array.fill_value)
+    elif isinstance(text := found.get("_FillValue"), str) and text[11:] == "=":
+        found["_FillValue"] = np.frombuffer(b64decode(text), "<f8")
+    return found
+
+
+def _unwritten(fill: Any) -> dict[str, Any]:
+    is_mark = np.asarray(fill).dtype.kind in "fiu" and abs(float(fill)) >= _LEAST_MARK
+    return {"fill_value": fill} if is_mark else {}
