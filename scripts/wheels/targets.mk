@@ -5,7 +5,7 @@ WITH_TOOLS := PATH="$(CURDIR)/$(TOOLS)/bin:$(CURDIR)/$(BIN):$$PATH"
 HAS_TOOLS := $(TOOLS)/complete .venv/has-wheels
 WHEELS := wheel-x86-64 wheel-free-threaded wheel-arm64 wheel-windows
 
-.PHONY: wheels $(WHEELS) test-x86-64 test-arm64 test-windows lint-wheels wine
+.PHONY: wheels $(WHEELS) test-x86-64 test-arm64 test-windows lint-wheels notices wine
 
 wheels: $(HAS_TOOLS)
 	rm -f dist/m2eul-*
@@ -28,7 +28,17 @@ test-arm64: wheel-arm64
 test-windows: wheel-windows wine
 	$(WITH_TOOLS) scripts/wheels/test.sh windows $(TESTS)
 
-lint-wheels: $(HAS_TOOLS)
+# It fails if a crate has no licence that we can ship.
+notices: target/notices
+	cp $< THIRD-PARTY-NOTICES
+
+target/notices: Cargo.lock $(wildcard scripts/notices/*)
+	cargo install --quiet --locked --root target/about --features cli cargo-about@0.9.3
+	target/about/bin/cargo-about generate --locked --fail --features python \
+		--config scripts/notices/about.toml --output-file $@ scripts/notices/template.hbs
+
+lint-wheels: $(HAS_TOOLS) target/notices
+	diff THIRD-PARTY-NOTICES target/notices
 	$(WITH_TOOLS) actionlint
 	$(WITH_TOOLS) shellcheck .ci/run scripts/wheels/*.sh
 

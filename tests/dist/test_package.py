@@ -1,6 +1,9 @@
 """Each way to install the Python package, in a clean environment."""
 
+import re
 import sys
+import tarfile
+import zipfile
 
 import pytest
 
@@ -39,6 +42,28 @@ def install(run, tmp_path):
 def test_one_wheel_serves_every_python(built):
     assert "-cp310-abi3-" in built["wheel"].name
     assert ("manylinux" in built["wheel"].name) == (sys.platform == "linux")
+
+
+def test_the_notices_are_those_of_the_locked_crates(run, root):
+    """If this fails, run `make notices`, which refuses a licence that we cannot ship."""
+    options = "--locked", "--features=python", "--edges=normal", "--target=all", "--prefix=none"
+    crates = re.findall(r"^(\S+) v(\S+)", run("cargo", "tree", *options, cwd=root), re.MULTILINE)
+    notices = (root / "THIRD-PARTY-NOTICES").read_text("utf-8")
+    assert set(re.findall(r"^  (\S+) (\d+\.\d+\.\S+)$", notices, re.MULTILINE)) == set(crates)
+    assert "<copyright holders>" not in notices
+
+
+def test_the_notices_ship_and_the_metadata_names_them(root, built):
+    notices = (root / "THIRD-PARTY-NOTICES").read_bytes()
+    with zipfile.ZipFile(built["wheel"]) as wheel, tarfile.open(built["sdist"]) as sdist:
+        name = built["sdist"].name.removesuffix(".tar.gz")
+        assert wheel.read(f"{name}.dist-info/licenses/THIRD-PARTY-NOTICES") == notices
+        assert sdist.extractfile(f"{name}/THIRD-PARTY-NOTICES").read() == notices
+        metadata = wheel.read(f"{name}.dist-info/METADATA").decode().splitlines()
+    assert "License-File: THIRD-PARTY-NOTICES" in metadata
+    (expression,) = (line for line in metadata if line.startswith("License-Expression: "))
+    licences = re.findall(r"^=+\n.* \((\S+)\)$", notices.decode(), re.MULTILINE)
+    assert set(expression.split(" AND ")[1:]) == set(licences)
 
 
 @pytest.mark.parametrize("source", ["wheel", "sdist", "git"])

@@ -11,7 +11,7 @@ from pathlib import Path
 import pytest
 
 ROOT = Path(__file__).parents[2]
-LICENCES = ["LICENSE-APACHE", "LICENSE-MIT"]
+LICENCES = ["LICENSE-APACHE", "LICENSE-MIT", "THIRD-PARTY-NOTICES"]
 LINUX = {
     "cp310-abi3-*manylinux2014_x86_64*.whl": "x86_64",
     "cp314-cp314t-*manylinux2014_x86_64*.whl": "x86_64",
