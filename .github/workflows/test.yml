@@ -13,13 +13,17 @@ permissions:
 jobs:
   linux:
     runs-on: ubuntu-24.04
+    env:
+      # Each release of clippy has new lints, so this one is raised on purpose.
+      RUSTUP_TOOLCHAIN: 1.95.0
     steps:
-      - uses: actions/checkout@v5
-      - uses: actions/setup-python@v6
+      - uses: actions/checkout@v7
+      - run: rustup toolchain install "$RUSTUP_TOOLCHAIN" --profile minimal --component clippy,rustfmt
+      - uses: actions/setup-python@v7
         with:
           python-version: "3.12"
       - run: bash .ci/run
-      - uses: mamba-org/setup-micromamba@v2
+      - uses: mamba-org/setup-micromamba@v3
       - run: make lint-wheels
 
   others:
@@ -32,11 +36,11 @@ jobs:
       run:
         shell: bash
     steps:
-      - uses: actions/checkout@v5
-      - uses: actions/setup-python@v6
+      - uses: actions/checkout@v7
+      - uses: actions/setup-python@v7
         with:
           python-version: "3.12"
-      - run: cargo test
+      - run: cargo test --features spice
       - run: python -m pip install 'pip>=25.1'
-      - run: python -m pip install --group test-libraries .
+      - run: python -m pip install --group test-libraries --group file-libraries .
       - run: python -m pytest -q
