@@ -12,6 +12,14 @@ import m2eul
 GAPS = ("NOFRAMECONNECT", "FRAMEDATANOTFOUND", "SPKINSUFFDATA", "VALUEOUTOFRANGE")
 # So many epochs are sorted, and shared among threads.
 LONG = 2**14
+# Whether this CSPICE was compiled with fused multiply-add, as it is on Apple's Arm machines.
+IS_FUSED = spiceypy.vdot([-1, 0, 1 + 2**-30], [1, 0, 1 - 2**-30]) != 0
+
+
+def if_fused(turned):
+    """What one ulp of a tick, or of a body's angle, then adds to a bound. `turned` is the frame's
+    rate times the seconds for which its clock or its constants have counted."""
+    return IS_FUSED * 2**-52 * abs(turned)
 
 
 def theirs(from_frame, to_frame, et):
@@ -24,7 +32,7 @@ def ours(from_frame, to_frame, et):
         return m2eul.pxform(from_frame, to_frame, et, on_invalid="nan")
 
 
-def assert_as_spice(from_frame, to_frame, et, rate=0.0):
+def assert_as_spice(from_frame, to_frame, et, rate=0.0, turned=0.0):
     """Compare gaps and values, for frames that turn at up to `rate`. Return which are answered."""
     et = np.asarray(et, float)
     # A few epochs, each alone, and then all, and then many copies.
@@ -33,7 +41,7 @@ def assert_as_spice(from_frame, to_frame, et, rate=0.0):
     long = ours(from_frame, to_frame, np.tile(et, (LONG // len(et) + 1, 1)))[-1]
     expected = theirs(from_frame, to_frame, et)
     good = ~np.isnan(expected[:, 0, 0])
-    bound = 1e-14 + 2 * rate * np.spacing(abs(et))
+    bound = 1e-14 + 2 * rate * np.spacing(abs(et)) + if_fused(turned)
     for actual, rows in ((alone, np.s_[:: len(et) // 8 + 1]), (short, ...), (long, ...)):
         np.testing.assert_array_equal(np.isnan(actual), np.isnan(expected[rows]))
         error = abs(actual - expected[rows]).max(axis=(1, 2))

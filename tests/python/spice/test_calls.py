@@ -15,7 +15,7 @@ import xarray
 
 import m2eul
 from m2eul._spice.state import STATE
-from made_up_spice import camera_kernels
+from made_up_spice import camera_kernels, elements_file
 from oracle import theirs
 from support import assert_close, assert_same_bits, run_python
 
@@ -248,3 +248,18 @@ def test_dask_workers_use_the_kernels_that_they_load(et):
         print(np.array_equal(r, m2eul.pxform("J2000", "CAMERA", et)))
     """
     assert run_python(PRELUDE + program) == "True"
+
+
+def test_every_call_goes_to_the_cspice_that_spiceypy_loaded(et):
+    """On macOS, cyice may hold a second copy, whose errors end the process."""
+    elements_file("a.bsp", 399, 0.0, 9.0)
+    program = """
+        import sys
+        sys.modules["spiceypy.cyice"] = sys.modules["spiceypy.cyice.cyice"] = None
+        import m2eul, spiceypy
+        spiceypy.furnsh(["a.tls", "a.bsp"])
+        states, _ = m2eul.spkezr(399, [5.0, 99.0], "J2000", "NONE", 0, on_invalid="nan")
+        epochs = m2eul.utc2et(["1 Jan 2030 A.D.", "2030 Foo 1"], on_invalid="nan")
+        print(*(x == x for x in (*states[:, 0], *epochs)))
+    """
+    assert run_python(program) == "True False True False"

@@ -10,7 +10,7 @@ import spiceypy
 
 import m2eul
 from made_up_spice import attitude_file, body_file, define_attitude, define_clock, wobble
-from oracle import LONG, assert_as_spice, ours, theirs
+from oracle import LONG, assert_as_spice, mirror, ours, theirs
 from support import assert_close, rng, run_python
 
 ET = np.linspace(0, 60, 800)
@@ -88,6 +88,10 @@ def test_big_endian(data, said):
     spiceypy.furnsh("big.bc")
     assert assert_as_spice("J2000", "A", ET[::3]).mean() > 0.5
     assert said == []
+    from_big = mirror().pxform("J2000", "A", ET, on_invalid="nan")
+    spiceypy.unload("big.bc")
+    spiceypy.furnsh("good.bc")
+    np.testing.assert_array_equal(from_big, ours("J2000", "A", ET))
 
 
 def test_a_file_that_does_not_name_its_order(data, said):

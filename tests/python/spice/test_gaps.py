@@ -23,8 +23,8 @@ from made_up_spice import (
     orbit_file,
     wobble,
 )
-from oracle import LONG, assert_as_spice
-from support import rng
+from oracle import IS_FUSED, LONG, assert_as_spice, mirror
+from support import assert_close, rng
 
 
 @pytest.fixture(autouse=True)
@@ -150,7 +150,12 @@ def test_a_step_of_half_a_turn_goes_the_way_that_cspice_takes(said):
     with attitude_file("a.bc") as write:
         write.type3(-9000, "J2000", 1000.0 * np.arange(len(q)), np.array(q))
     spiceypy.furnsh("a.bc")
-    assert assert_as_spice("J2000", "A", np.arange(0, len(q) - 1, 0.25)).all()
+    r = mirror().pxform("J2000", "A", np.arange(0, len(q) - 1, 0.25))
+    assert_close(
+        m2eul.raxisa(m2eul.mxmt(r[1:], r[:-1]))[1] - np.pi / 4, np.zeros(len(r) - 1), 1e-14
+    )
+    # Round-off picks the way, so a CSPICE that rounds otherwise agrees only at the records.
+    assert assert_as_spice("J2000", "A", np.arange(0, len(q) - 1, 1 if IS_FUSED else 0.25)).all()
     assert said == []
 
 

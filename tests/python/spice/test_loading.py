@@ -140,7 +140,7 @@ def test_a_name_that_the_pool_cuts_short(said):
     define_body(120065803, RA=[10, 1.0], DEC=[50.0], PM=[35, 300.0])
     before = m2eul.pxform("J2000", "ROCK", 0.0)
     load("BODY120065803_CONSTANTS_JED_EPOC = 2451000.5")
-    assert assert_as_spice("J2000", "ROCK", [0, 1e6], 1e-4).all()
+    assert assert_as_spice("J2000", "ROCK", [0, 1e6], 1e-4, turned=np.radians(300 * 556)).all()
     assert abs(m2eul.pxform("J2000", "ROCK", 0.0) - before).max() > 0.1
     assert said == []
 

@@ -19,12 +19,14 @@ from made_up_spice import (
     define_frame,
     wobble,
 )
-from oracle import assert_as_spice, assert_turns, mirror
+from oracle import assert_as_spice, assert_turns, if_fused, mirror
 from support import rng
 
 # A segment's base may be any frame that comes before its own.
 BASES = ["J2000", "B1950", "IAU_MARS", "DRIFT", "BUS", "MOUNT", "ARM", "SWITCH", "HEAD"]
 MOVING = {"BUS": (-9000, -9), "ARM": (-9001, -9), "HEAD": (-8000, -8)}
+# Each of those makes up to half a turn a second, on a clock of 1,100. Mars's angle is 1e4.
+TURNED = 3 * np.pi * 1100 + 1e4
 
 
 def random_clock(random, code, start):
@@ -161,14 +163,15 @@ def test_random_sets(seed, said):
         chosen = ("J2000", "LENS"), ("SWITCH", "J2000"), pairs[random.integers(len(pairs))]
         for pair in chosen:
             # The frames' own rates need no allowance: the ticks have the same bits.
-            assert_as_spice(*pair, np.sort(et) if seed % 2 else et, 1e-4)
-            answered, _ = assert_turns(kernels, pair, et, 1e-14 + 2e-4 * np.spacing(abs(et)))
+            assert_as_spice(*pair, np.sort(et) if seed % 2 else et, 1e-4, TURNED)
+            bound = 1e-14 + 2e-4 * np.spacing(abs(et)) + if_fused(TURNED)
+            answered, _ = assert_turns(kernels, pair, et, bound)
             spans = kernels.coverage(*pair)
             is_within = ((spans[:, :1] <= et) & (et <= spans[:, 1:])).any(axis=0)
             assert is_within.tolist() == answered.tolist()
         # Some sets have no segment of a frame, but each has attitude that must be answered.
         if change is changes[0]:
-            assert sum(assert_as_spice(*link, et, 1e-4).sum() for link in written.items()) > 10
+            assert sum(assert_as_spice(*x, et, 1e-4, TURNED).sum() for x in written.items()) > 10
     assert said == []
 
 
@@ -192,8 +195,9 @@ def test_random_bodies(seed, said):
         shared |= {f"{prefix}_REF_FRAME": [2], f"{prefix}_JED_EPOCH": [2451000.5]}
     define_body(barycentre, **shared)
     et = np.r_[0, 1, -1e3, random.uniform(-3e9, 3e9, 200)]
-    bound = 1e-14 + 4.6e-4 * np.spacing(abs(et))
+    turned = 2.3e-4 * (abs(et) + 544.5 * 86400)  # From the earlier epoch of the constants.
+    bound = 1e-14 + 4.6e-4 * np.spacing(abs(et)) + if_fused(turned)
     assert np.all(assert_turns(mirror(), ("GALACTIC", frame), et, bound))
-    assert assert_as_spice("ECLIPJ2000", frame, et, 2.3e-4).all()
-    assert assert_as_spice(frame, "B1950", et, 2.3e-4).all()
+    assert assert_as_spice("ECLIPJ2000", frame, et, 2.3e-4, turned).all()
+    assert assert_as_spice(frame, "B1950", et, 2.3e-4, turned).all()
     assert said == []
