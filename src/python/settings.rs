@@ -164,7 +164,7 @@ fn index(value: &Bound<'_, PyAny>) -> PyResult<Axis> {
 /// An axis number taken modulo 3, as SPICE's ROTATE takes it.
 fn cyclic_axis(value: &Bound<'_, PyAny>) -> PyResult<Axis> {
     let number = integer(value, "an axis must be an integer")?;
-    Ok([Axis::Z, Axis::X, Axis::Y][number.rem_euclid(3) as usize])
+    Ok(Axis::new((number % 3 + 5) % 3 + 1)?)
 }
 
 pub(super) fn threads(value: &Bound<'_, PyAny>) -> PyResult<Option<usize>> {
