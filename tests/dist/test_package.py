@@ -63,7 +63,8 @@ def test_the_notices_ship_and_the_metadata_names_them(root, built):
     assert "License-File: THIRD-PARTY-NOTICES" in metadata
     (expression,) = (line for line in metadata if line.startswith("License-Expression: "))
     licences = re.findall(r"^=+\n.* \((\S+)\)$", notices.decode(), re.MULTILINE)
-    assert set(expression.split(" AND ")[1:]) == set(licences)
+    # Only macros use the crate that has Unicode's.
+    assert set(expression.split(" AND ")[1:]) == set(licences) - {"Unicode-3.0"}
 
 
 @pytest.mark.parametrize("source", ["wheel", "sdist", "git"])
