@@ -19,7 +19,7 @@ from made_up_spice import (
     define_frame,
     wobble,
 )
-from oracle import assert_as_spice, assert_turns, if_fused, mirror
+from oracle import IS_FUSED, assert_as_spice, assert_turns, if_fused, mirror
 from support import rng
 
 # A segment's base may be any frame that comes before its own.
@@ -147,6 +147,8 @@ def test_random_sets(seed, said):
     paths = [str(Path(path).absolute()) for path in [*paths, "a.bpc"]]
     spiceypy.furnsh(paths)
 
+    if IS_FUSED:  # One ulp of a tick may then put an epoch on the other side of a segment's end.
+        marks += np.resize([-1e-5, 1e-5], len(marks))
     nearby = [np.nextafter(marks[:15], way) for way in (-np.inf, np.inf)]
     et = np.concatenate([marks, *nearby, start + random.uniform(-30, 1130, 90)])
     pairs = list(itertools.product([*BASES, "LENS"], repeat=2))
