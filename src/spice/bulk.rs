@@ -12,7 +12,7 @@ use std::time::SystemTime;
 
 use super::kernels::system_time;
 use super::queries::{Convert, Dates, States, System, Ticks, Times};
-use super::{Count, Error, Kernels, Pair};
+use super::{Count, Error, Kernels, Pair, bail};
 use crate::{Matrix, Options, Transform, xpose};
 
 /// [`Kernels::pxform`] of each epoch.
@@ -62,9 +62,8 @@ pub fn spkezr(
 ) -> Result<(), Error> {
     let (words, (states, light_times)) = ([target, frame, correction, observer], out);
     if light_times.len() != et.len() {
-        let counts =
-            format!("there is room for {} light times, and {} epochs", light_times.len(), et.len());
-        return Err(Error::new("ARRAYSIZEMISMATCH", counts));
+        let (room, epochs) = (light_times.len(), et.len());
+        bail!("ARRAYSIZEMISMATCH", "there is room for {room} light times, and {epochs} epochs");
     }
     kernels.many(&States { words, et, light_times: light_times.into() }, et.len(), states, options)
 }

@@ -25,6 +25,17 @@ pub(crate) enum Cause {
     Other,
 }
 
+/// Returns the error with this name of SPICE's, and a message as `format!` takes it.
+macro_rules! bail {
+    ($name:expr, $($message:tt)+) => {
+        return Err($crate::spice::Error::new($name, format!($($message)+)))
+    };
+}
+pub(crate) use bail;
+
+/// The name and the words of an error, for a path on which making a whole one would cost too much.
+pub(super) struct Flaw(pub(super) &'static str, pub(super) &'static str);
+
 impl Error {
     pub(crate) fn new(name: &str, message: impl Into<String>) -> Self {
         let (name, message) = (name.into(), message.into());
@@ -34,6 +45,12 @@ impl Error {
     pub(crate) fn damaged(name: &str, file: &Path, reason: impl Display) -> Self {
         let message = format!("{} is cut off or corrupt: {reason}", file.display());
         Self::new(name, message).because(Cause::Damage)
+    }
+
+    /// Says first in which file or line it is.
+    pub(super) fn within(mut self, place: impl Display) -> Self {
+        self.0.message = format!("{place}: {}", self.0.message);
+        self
     }
 
     pub(crate) fn because(mut self, cause: Cause) -> Self {

@@ -43,8 +43,9 @@ mod time;
 mod vectors;
 
 pub(crate) use engine::{Consulted, Engine, Fallback, Lack, Report, Tally, Work};
-pub(crate) use error::Cause;
 pub use error::Error;
+use error::Flaw;
+pub(crate) use error::{Cause, bail};
 pub(crate) use frames::Answer;
 pub use kernels::{Count, Kernels, Pair};
 pub(crate) use load::{Bytes, Content, Daf, Kind, Mark, Subject};

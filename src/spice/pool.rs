@@ -33,9 +33,17 @@ impl Variable {
         self.values.is_some()
     }
 
+    /// What `read` makes of it, if it is set.
+    pub(super) fn if_set<'a, T>(
+        &'a self,
+        read: impl FnOnce(&'a Self) -> Result<T, Error>,
+    ) -> Result<Option<T>, Error> {
+        self.is_set().then(|| read(self)).transpose()
+    }
+
     /// Its numbers. There are none if it is not set.
     pub(super) fn any_numbers(&self) -> Result<&[f64], Error> {
-        if self.is_set() { self.numbers() } else { Ok(&[]) }
+        self.if_set(Self::numbers).map(Option::unwrap_or_default)
     }
 
     pub(super) fn numbers(&self) -> Result<&[f64], Error> {
@@ -49,8 +57,12 @@ impl Variable {
         self.numbers()?.try_into().map_err(|_| self.miscounted(N))
     }
 
+    pub(super) fn number(&self) -> Result<f64, Error> {
+        self.exactly().map(|[x]| x)
+    }
+
     pub(super) fn integer(&self) -> Result<i32, Error> {
-        self.exactly().map(|[x]| x.round() as i32)
+        self.number().map(|x| x.round() as i32)
     }
 
     /// Its one string, in upper case and without outer blanks.
@@ -67,6 +79,14 @@ impl Variable {
         Ok(self.word()?.replace(' ', ""))
     }
 
+    /// Its keyword, which must be one of those that are `allowed`.
+    pub(super) fn one_of<'a>(&self, allowed: &[&'a str]) -> Result<&'a str, Error> {
+        let keyword = self.keyword()?;
+        let found = allowed.iter().copied().find(|word| *word == keyword);
+        found
+            .ok_or_else(|| self.fault("NOTSUPPORTED", &format!("must be {}", allowed.join(" or "))))
+    }
+
     /// Its numbers, or else those that `read` makes of its strings.
     pub(super) fn numbers_or(
         &self,
@@ -76,6 +96,11 @@ impl Variable {
             Values::Numbers(numbers) => Ok(numbers.clone()),
             Values::Strings(strings) => strings.iter().map(|string| read(string)).collect(),
         }
+    }
+
+    /// Fails with SPICE's error of this `name`, unless the variable `is_right`.
+    pub(super) fn check(&self, is_right: bool, name: &str, words: &str) -> Result<(), Error> {
+        if is_right { Ok(()) } else { Err(self.fault(name, words)) }
     }
 
     pub(super) fn fault(&self, name: &str, words: &str) -> Error {

@@ -5,7 +5,7 @@ use crate::spice::names::body_code;
 use crate::spice::pool::Pool;
 use crate::spice::rows::{Epochs, Rows, each, in_blocks};
 use crate::spice::vectors::{State, Vector, direction, dot, minus, norm, plus, times, unit};
-use crate::spice::{Error, Work};
+use crate::spice::{Error, Work, bail};
 
 /// The speed of light, in km/s.
 const C: f64 = 299_792.458;
@@ -36,6 +36,11 @@ impl Correction {
     pub(in crate::spice) fn has_light_time(self) -> bool {
         self.steps[0] > 0
     }
+
+    /// When light that has these times to go is at the other end.
+    pub(in crate::spice) fn delayed(self, et: &[f64], light_times: &[[f64; 2]]) -> Vec<f64> {
+        et.iter().zip(light_times).map(|(et, [delay, _])| et + self.way * delay).collect()
+    }
 }
 
 /// A target, from an observer, in a frame.
@@ -57,16 +62,11 @@ impl Sight {
         correction: Correction,
         frame: i32,
     ) -> Result<Self, Error> {
-        let unknown =
-            || Error::new("UNKNOWNFRAME", format!("the frame with the code {frame} is unknown"));
-        let Frame { class, centre, .. } = Frame::find(pool, frame)?.ok_or_else(unknown)?;
-        Ok(Self {
-            target,
-            observer,
-            correction,
-            frame,
-            centre: (class != Class::Inertial).then_some(centre),
-        })
+        let Some(Frame { class, centre, .. }) = Frame::find(pool, frame)? else {
+            bail!("UNKNOWNFRAME", "the frame with the code {frame} is unknown");
+        };
+        let centre = (class != Class::Inertial).then_some(centre);
+        Ok(Self { target, observer, correction, frame, centre })
     }
 
     pub(in crate::spice) fn uncorrected(self) -> Self {
@@ -77,13 +77,7 @@ impl Sight {
     /// The sight of its frame's centre, for the light time to that.
     pub(in crate::spice) fn of_centre(self) -> Self {
         let correction = Correction { is_stellar: false, ..self.correction };
-        Self {
-            target: self.centre.unwrap_or(self.target),
-            frame: J2000,
-            centre: None,
-            correction,
-            ..self
-        }
+        Self { target: self.centre.unwrap_or(self.target), correction, ..self.uncorrected() }
     }
 }
 
@@ -100,24 +94,17 @@ impl Work<'_> {
             return Ok(*sight);
         }
         let (pool, [target, frame, correction, observer]) = (&*self.engine.pool, words);
-        let body = |name: &str| {
-            let words = || {
-                format!(
-                    "the body {name:.80} is unknown: check its name, or add the kernel that gives it"
-                )
-            };
-            body_code(pool, name).ok_or_else(|| Error::new("IDCODENOTFOUND", words()))
+        let remedy = "check its name, or add the kernel that gives it";
+        let body = |name: &str| match body_code(pool, name) {
+            Some(code) => Ok(code),
+            None => bail!("IDCODENOTFOUND", "the body {name:.80} is unknown: {remedy}"),
         };
         let (target, observer) = (body(target)?, body(observer)?);
         let known = Correction::named(&correction.replace(' ', "").to_ascii_uppercase());
-        let wanted = || {
-            format!(
-                "the correction must be NONE, LT, LT+S, CN or CN+S, or one of those four after X, not {correction:.20}"
-            )
+        let Some(known) = known.filter(|x| x.has_light_time() || !x.is_stellar) else {
+            let wanted = "NONE, LT, LT+S, CN or CN+S, or one of those four after X";
+            bail!("INVALIDOPTION", "the correction must be {wanted}, not {correction:.20}");
         };
-        let known = known
-            .filter(|x| x.has_light_time() || !x.is_stellar)
-            .ok_or_else(|| Error::new("INVALIDOPTION", wanted()))?;
         let sight = Sight::new(pool, target, observer, known, self.pair([frame; 2])?[0])?;
         self.memory.sights.truncate(64);
         self.memory.sights.insert(0, (words.map(String::from), sight));
@@ -166,15 +153,10 @@ impl Work<'_> {
         let inertial = if centre.is_some() { J2000 } else { frame };
         let from =
             self.geometric([observer, 0], inertial, Epochs { has_rates: true, ..epochs }, rows)?;
-        let mut seen = self.delayed(Sight { frame: inertial, ..sight }, &from, epochs, rows)?;
+        let in_inertial = Sight { frame: inertial, ..sight };
+        let mut seen = self.delayed(in_inertial, &from, epochs, rows)?;
         if correction.is_stellar {
-            self.add_aberration(
-                Sight { frame: inertial, ..sight },
-                &from,
-                epochs,
-                rows,
-                &mut seen.states,
-            )?;
+            self.add_aberration(in_inertial, &from, epochs, rows, &mut seen.states)?;
         }
         let Some(centre) = centre else { return Ok(seen) };
         let delays = match centre {
@@ -182,12 +164,7 @@ impl Work<'_> {
             _ if centre == target => &seen.light_times,
             _ => &self.delayed(sight.of_centre(), &from, epochs, rows)?.light_times,
         };
-        let et: Vec<_> = epochs
-            .et
-            .iter()
-            .zip(delays)
-            .map(|(et, delay)| et + correction.way * delay[0])
-            .collect();
+        let et = correction.delayed(epochs.et, delays);
         let turns = self.between([J2000, frame], Epochs { et: &et, ..epochs }, rows)?;
         each(*rows).for_each(|k| {
             seen.states[k] = turns.turned(k, seen.states[k], 1.0 + correction.way * delays[k][1])

@@ -34,9 +34,11 @@ pub(super) fn read(pool: &Pool, body: i32) -> Result<Option<(i32, Body)>, Error>
         }
     };
     let base = either("REF_FRAME", 1.0)?.round() as i32;
-    if !(1..=21).contains(&base) {
-        return Err(shared("CONSTANTS_REF_FRAME").fault("IRFNOTREC", "is no inertial frame"));
-    }
+    shared("CONSTANTS_REF_FRAME").check(
+        matches!(base, 1..=21),
+        "IRFNOTREC",
+        "is no inertial frame",
+    )?;
     let quadratic = |key: &str| match own(key).numbers()? {
         values if values.len() <= 3 => Ok(padded(values)),
         _ => Err(own(key).miscounted("at most 3")),
@@ -56,10 +58,8 @@ fn terms(
     shared: impl Fn(&str) -> Variable,
 ) -> Result<Vec<Term>, Error> {
     let degree = shared("MAX_PHASE_DEGREE");
-    let width = match if degree.is_set() { degree.integer()? } else { 1 } {
-        degree @ 1..=3 => degree as usize + 1,
-        _ => return Err(degree.fault("DEGREEOUTOFRANGE", "must be 1, 2 or 3")),
-    };
+    let width = degree.if_set(Variable::integer)?.unwrap_or(1).saturating_add(1) as usize;
+    degree.check(matches!(width, 2..=4), "DEGREEOUTOFRANGE", "must be 1, 2 or 3")?;
     let term = |phase| Term { phase: padded(phase), amplitudes: [0.0; 3] };
     let phases = shared("NUT_PREC_ANGLES");
     let mut terms: Vec<_> = phases.any_numbers()?.chunks_exact(width).map(term).collect();

@@ -40,8 +40,7 @@ pub(super) fn code_of(pool: &Pool, name: &str) -> Result<Option<i32>, Error> {
     if let Some(code) = built_in.or_else(|| named.find(|x| x.1 == name).map(|x| x.0)) {
         return Ok(Some(code));
     }
-    let variable = pool.variable(format!("FRAME_{name}"));
-    Ok(variable.is_set().then(|| variable.integer()).transpose()?.filter(|&code| code != 0))
+    Ok(pool.variable(format!("FRAME_{name}")).if_set(Variable::integer)?.filter(|&code| code != 0))
 }
 
 /// The frames that a variable lists, by their names or their codes.
@@ -93,14 +92,8 @@ impl<'a> Frame<'a> {
         let Some(name) = name_of(pool, code) else {
             // The codes after ITRF93's are of its kind, but have no names.
             let (name, class, object) = (String::new(), Class::Body, code.wrapping_sub(10_000));
-            return Ok((ITRF93..14_000).contains(&code).then_some(Self {
-                pool,
-                code,
-                name,
-                class,
-                object,
-                centre: EARTH,
-            }));
+            let frame = Self { pool, code, name, class, object, centre: EARTH };
+            return Ok((ITRF93..14_000).contains(&code).then_some(frame));
         };
         let mut frame = Self { pool, code, name, class: Class::Fixed, object: 0, centre: 0 };
         frame.class = match frame.key("CLASS").integer()? {

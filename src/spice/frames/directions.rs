@@ -30,11 +30,8 @@ impl Direction {
         let (definition, own_frame) =
             (key("VECTOR_DEF").keyword()?, || frame.frame_in(&format!("{prefix}_FRAME")));
         let is_constant = definition == "CONSTANT";
-        let word = if is_constant && !key("ABCORR").is_set() {
-            "NONE".into()
-        } else {
-            key("ABCORR").keyword()?
-        };
+        let is_plain = is_constant && !key("ABCORR").is_set();
+        let word = if is_plain { "NONE".into() } else { key("ABCORR").keyword()? };
         let correction = Correction::named(&word).filter(|x| match is_constant {
             true => !(x.is_stellar && x.has_light_time()),
             false => !x.is_stellar || x.has_light_time(),
@@ -55,12 +52,14 @@ impl Direction {
                 let none =
                     || key("TARGET").fault("FRAMEDATANOTFOUND", "names a body that has no frame");
                 let sight = sight(frame_of_body(pool, target)?.ok_or_else(none)?)?;
-                match pool.variable(format!("BODY{target}_RADII")) {
-                    radii if radii.exactly::<3>()?.iter().all(|&x| x > 0.0) => {
-                        (Kind::NearPoint(radii.exactly()?), sight)
-                    }
-                    radii => return Err(radii.fault("BADAXISLENGTH", "must be positive")),
-                }
+                let variable = pool.variable(format!("BODY{target}_RADII"));
+                let radii = variable.exactly()?;
+                variable.check(
+                    radii.iter().all(|&x| x > 0.0),
+                    "BADAXISLENGTH",
+                    "must be positive",
+                )?;
+                (Kind::NearPoint(radii), sight)
             }
             "CONSTANT" => {
                 let spherical = |keys: [&str; 2]| {
@@ -70,16 +69,10 @@ impl Direction {
                     let ((sin, cos), (z, level)) = (around?, up?);
                     Ok::<_, Error>([cos * level, sin * level, z])
                 };
-                let vector = match key("SPEC").keyword()?.as_str() {
-                    "RECTANGULAR" => key("VECTOR").exactly()?,
+                let vector = match key("SPEC").one_of(&["RECTANGULAR", "LATITUDINAL", "RA/DEC"])? {
                     "LATITUDINAL" => spherical(["LONGITUDE", "LATITUDE"])?,
                     "RA/DEC" => spherical(["RA", "DEC"])?,
-                    _ => {
-                        return Err(key("SPEC").fault(
-                            "NOTSUPPORTED",
-                            "is none of RECTANGULAR, LATITUDINAL and RA/DEC",
-                        ));
-                    }
+                    _ => key("VECTOR").exactly()?,
                 };
                 let mut sight = Sight::new(pool, 0, 0, correction, own_frame()?)?;
                 if correction.is_stellar || (correction.has_light_time() && sight.centre.is_some())
@@ -139,10 +132,7 @@ impl Work<'_> {
                 _ => (sight.of_centre(), Epochs { has_rates: false, ..epochs }),
             };
             let delays = &self.seen_once(to_centre.0, to_centre.1, rows, known)?.light_times;
-            own_epochs
-                .iter_mut()
-                .zip(delays)
-                .for_each(|(et, delay)| *et += sight.correction.way * delay[0]);
+            own_epochs = sight.correction.delayed(epochs.et, delays);
         }
         if sight.frame != J2000 {
             let turns =

@@ -7,8 +7,9 @@ use super::links::{Step, Steps, add, where_finite};
 use super::of_date::OfDate;
 use super::turns::Turns;
 use super::two_vector::TwoVector;
+use crate::spice::pool::Variable;
 use crate::spice::rows::{Epochs, Rows};
-use crate::spice::{Error, Work};
+use crate::spice::{Error, Work, bail};
 
 /// Working out a dynamic link may evaluate others, but SPICE lets those evaluate no more.
 const DEEPEST: usize = 2;
@@ -32,42 +33,26 @@ pub(super) enum Family {
 
 impl Dynamic {
     pub(super) fn read(frame: &Frame) -> Result<Self, Error> {
-        if frame.key("DEF_STYLE").keyword()? != "PARAMETERIZED" {
-            return Err(frame.key("DEF_STYLE").fault("NOTSUPPORTED", "must be PARAMETERIZED"));
-        }
-        let (base, [freeze, state]) = (
-            frame.frame_in("RELATIVE")?,
-            ["FREEZE_EPOCH", "ROTATION_STATE"].map(|key| frame.key(key)),
-        );
-        if freeze.is_set() && state.is_set() {
-            return Err(freeze.fault("FRAMEDEFERROR", "cannot go with a ROTATION_STATE"));
-        }
-        let frozen_at = freeze.is_set().then(|| freeze.exactly().map(|[et]| et)).transpose()?;
-        let is_inertial = match state.is_set().then(|| state.keyword()).transpose()?.as_deref() {
-            None | Some("ROTATING") => false,
-            Some("INERTIAL") => true,
-            _ => return Err(state.fault("NOTSUPPORTED", "must be ROTATING or INERTIAL")),
-        };
+        frame.key("DEF_STYLE").one_of(&["PARAMETERIZED"])?;
+        let base = frame.frame_in("RELATIVE")?;
+        let [freeze, state] = ["FREEZE_EPOCH", "ROTATION_STATE"].map(|key| frame.key(key));
+        let are_both = freeze.is_set() && state.is_set();
+        freeze.check(!are_both, "FRAMEDEFERROR", "cannot go with a ROTATION_STATE")?;
+        let frozen_at = freeze.if_set(Variable::number)?;
+        let is_inertial =
+            state.if_set(|x| x.one_of(&["ROTATING", "INERTIAL"]))? == Some("INERTIAL");
         let family = match frame.key("FAMILY").keyword()?.as_str() {
             "EULER" => Family::Euler(Euler::read(frame)?),
             "TWO-VECTOR" => Family::TwoVector(TwoVector::read(frame)?.into()),
             "PRODUCT" => {
-                let [from, to] =
-                    ["FROM_FRAMES", "TO_FRAMES"].map(|key| codes_in(frame.pool, &frame.key(key)));
-                let (from, to) = (from?, to?);
-                if from.len() != to.len() || from.len() > 10 {
-                    return Err(frame
-                        .key("TO_FRAMES")
-                        .fault("BADFRAMECOUNT", "must pair with FROM_FRAMES, up to 10"));
-                }
+                let from = codes_in(frame.pool, &frame.key("FROM_FRAMES"))?;
+                let key = frame.key("TO_FRAMES");
+                let to = codes_in(frame.pool, &key)?;
+                let fits = from.len() == to.len() && from.len() <= 10;
+                key.check(fits, "BADFRAMECOUNT", "must pair with FROM_FRAMES, up to 10")?;
                 Family::Product(from.into_iter().zip(to).map(<[_; 2]>::from).collect())
             }
-            other => match OfDate::read(frame, other)? {
-                Some(of_date) => Family::OfDate(of_date.into()),
-                None => {
-                    return Err(frame.key("FAMILY").fault("NOTSUPPORTED", "is no family of frame"));
-                }
-            },
+            other => Family::OfDate(OfDate::read(frame, other)?.into()),
         };
         Ok(Self { base, family, frozen_at, is_inertial })
     }
@@ -83,7 +68,7 @@ impl Work<'_> {
     ) -> Result<Steps, Error> {
         if self.depth == DEEPEST {
             let words = "is defined through itself, or is a third dynamic frame within two others";
-            return Err(Error::new("RECURSIONTOODEEP", format!("{} {words}", self.name(frame))));
+            bail!("RECURSIONTOODEEP", "{} {words}", self.name(frame));
         }
         let Some(et) = link.frozen_at else {
             let (turns, answered) = self.one_level_down(frame, link, epochs, rows)?;
@@ -95,16 +80,12 @@ impl Work<'_> {
         if !self.frozen.contains_key(&key) {
             let (turns, answered) =
                 self.one_level_down(frame, link, Epochs { et: &[et], ..epochs }, 1)?;
-            self.frozen.insert(
-                key,
-                Some(*turns.at(0)[0])
-                    .filter(|r| answered != 0 && r.as_flattened().iter().all(|x| x.is_finite())),
-            );
+            let r = *turns.at(0)[0];
+            let is_good = answered != 0 && r.as_flattened().iter().all(|x| x.is_finite());
+            self.frozen.insert(key, is_good.then_some(r));
         }
-        Ok(vec![(
-            self.frozen[&key].map_or(Step::Fails, |r| Step::To(link.base, Turns::still(vec![r]))),
-            rows,
-        )])
+        let step = self.frozen[&key].map(|r| Step::To(link.base, Turns::still(vec![r])));
+        Ok(vec![(step.unwrap_or(Step::Fails), rows)])
     }
 
     fn one_level_down(

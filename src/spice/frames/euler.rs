@@ -20,14 +20,10 @@ pub(in crate::spice) struct Euler {
 impl Euler {
     /// The kernel's angles turn the frame onto its base. The link undoes them, the last one first.
     pub(super) fn read(frame: &Frame) -> Result<Self, Error> {
-        let ([epoch], [a, b, c]) = (frame.key("EPOCH").exactly()?, axes_in(&frame.key("AXES"))?);
-        let series = |k| {
-            Ok::<_, Error>(
-                frame.key(&format!("ANGLE_{k}_COEFFS")).numbers()?.iter().map(|c| -c).collect(),
-            )
-        };
-        let (coefficients, degrees_in_unit) =
-            ([series(3)?, series(2)?, series(1)?], degrees_in(&frame.key("UNITS"))?);
+        let (epoch, [a, b, c]) = (frame.key("EPOCH").number()?, axes_in(&frame.key("AXES"))?);
+        let series = |k| frame.key(&format!("ANGLE_{k}_COEFFS")).numbers().map(negated);
+        let coefficients = [series(3)?, series(2)?, series(1)?];
+        let degrees_in_unit = degrees_in(&frame.key("UNITS"))?;
         Ok(Self { axes: [c, b, a], epoch, seconds_in_unit: 1.0, coefficients, degrees_in_unit })
     }
 
@@ -38,10 +34,8 @@ impl Euler {
             self.coefficients.each_ref().map(|coefficients| {
                 let horner = |(sum, slope), c: &f64| (c + t * sum, sum + t * slope);
                 let (angle, slope) = coefficients.iter().rev().fold((0.0, 0.0), horner);
-                radians(
-                    if is_rate { slope / self.seconds_in_unit } else { angle },
-                    self.degrees_in_unit,
-                )
+                let value = if is_rate { slope / self.seconds_in_unit } else { angle };
+                radians(value, self.degrees_in_unit)
             })
         };
         [
@@ -54,4 +48,8 @@ impl Euler {
         let [angles, rates] = self.angles(epochs);
         Turns::of_angles(&angles, &rates, self.axes)
     }
+}
+
+fn negated(numbers: &[f64]) -> Vec<f64> {
+    numbers.iter().map(|x| -x).collect()
 }

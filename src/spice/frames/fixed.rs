@@ -17,31 +17,23 @@ pub(super) fn read(frame: &Frame) -> Result<(i32, Matrix), Error> {
     })?;
     let optional = |key: &str| {
         let by_code = pool.variable(format!("TKFRAME_{code}_{key}"));
-        match pool.variable(format!("TKFRAME_{name}_{key}")) {
-            by_name if !by_name.is_set() => Ok(by_code),
-            by_name if !by_code.is_set() => Ok(by_name),
-            by_name => {
-                Err(by_name.fault("COMPETINGFRAMESPEC", "is also given by the frame's code"))
-            }
-        }
+        let by_name = pool.variable(format!("TKFRAME_{name}_{key}"));
+        let are_both = by_name.is_set() && by_code.is_set();
+        by_name.check(!are_both, "COMPETINGFRAMESPEC", "is also given by the frame's code")?;
+        Ok::<_, Error>(if by_name.is_set() { by_name } else { by_code })
     };
-    let key = |key: &str| match optional(key)? {
-        missing if !missing.is_set() => Err(missing.fault("VARIABLENOTFOUND", "is missing")),
-        variable => Ok(variable),
+    let key = |key: &str| {
+        let variable = optional(key)?;
+        variable.check(variable.is_set(), "VARIABLENOTFOUND", "is missing").map(|()| variable)
     };
 
     let relative = key("RELATIVE")?;
-    let base = match code_of(pool, &relative.word()?)? {
-        None => return Err(relative.fault("BADFRAMESPEC", "names no known frame")),
-        Some(base) if base == code => {
-            return Err(relative.fault("BADFRAMESPEC2", "is the frame itself"));
-        }
-        Some(base) => base,
-    };
+    let base = code_of(pool, &relative.word()?)?;
+    let base = base.ok_or_else(|| relative.fault("BADFRAMESPEC", "names no known frame"))?;
+    relative.check(base != code, "BADFRAMESPEC2", "is the frame itself")?;
     let to_base = match key("SPEC")?.word()?.as_str() {
         "ANGLES" => {
-            let units = optional("UNITS")?;
-            let degrees = if units.is_set() { degrees_in(&units)? } else { 180.0 / PI };
+            let degrees = optional("UNITS")?.if_set(degrees_in)?.unwrap_or(180.0 / PI);
             let angles = key("ANGLES")?.exactly()?.map(|angle| radians(angle, degrees));
             eul2m(angles, axes_in(&key("AXES")?)?, Options::RADIANS)
         }

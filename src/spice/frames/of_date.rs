@@ -39,48 +39,35 @@ pub(in crate::spice) struct OfDate {
 }
 
 impl OfDate {
-    /// `None` for any other family.
-    pub(super) fn read(frame: &Frame, family: &str) -> Result<Option<Self>, Error> {
+    pub(super) fn read(frame: &Frame, family: &str) -> Result<Self, Error> {
         let second_model = match family.strip_suffix("_AND_EQUINOX_OF_DATE") {
             Some("MEAN_EQUATOR") => None,
             Some("MEAN_ECLIPTIC") => Some("OBLIQ_MODEL"),
             Some("TRUE_EQUATOR") => Some("NUT_MODEL"),
-            _ => return Ok(None),
+            _ => return Err(frame.key("FAMILY").fault("NOTSUPPORTED", "is no family of frame")),
         };
-        for (key, model) in [("PREC_MODEL", "EARTH_IAU_1976")]
-            .into_iter()
-            .chain(second_model.zip(Some("EARTH_IAU_1980")))
-        {
-            if frame.key(key).keyword()? != model {
-                return Err(frame.key(key).fault("NOTSUPPORTED", &format!("must be {model}")));
-            }
+        frame.key("PREC_MODEL").one_of(&["EARTH_IAU_1976"])?;
+        if let Some(key) = second_model {
+            frame.key(key).one_of(&["EARTH_IAU_1980"])?;
         }
-        if frame.centre != EARTH {
-            return Err(frame
-                .key("CENTER")
-                .fault("INVALIDSELECTION", "must be the Earth, whose models these are"));
-        }
-        if !frame.key("FREEZE_EPOCH").is_set() && !frame.key("ROTATION_STATE").is_set() {
-            return Err(frame
-                .key("ROTATION_STATE")
-                .fault("FRAMEDEFERROR", "is missing, and so is FREEZE_EPOCH"));
-        }
-        let by_centuries = |axes, coefficients: [[f64; 4]; 3]| {
-            let coefficients = coefficients.map(Vec::from);
-            Euler {
-                axes,
-                epoch: 0.0,
-                seconds_in_unit: CENTURY,
-                coefficients,
-                degrees_in_unit: 1.0 / 3600.0,
-            }
+        let words = "must be the Earth, whose models these are";
+        frame.key("CENTER").check(frame.centre == EARTH, "INVALIDSELECTION", words)?;
+        let [freeze, state] = ["FREEZE_EPOCH", "ROTATION_STATE"].map(|key| frame.key(key));
+        let has_either = freeze.is_set() || state.is_set();
+        state.check(has_either, "FRAMEDEFERROR", "is missing, and so is FREEZE_EPOCH")?;
+        let by_centuries = |axes, coefficients: [[f64; 4]; 3]| Euler {
+            axes,
+            epoch: 0.0,
+            seconds_in_unit: CENTURY,
+            coefficients: coefficients.map(Vec::from),
+            degrees_in_unit: 1.0 / 3600.0,
         };
-        Ok(Some(Self {
+        Ok(Self {
             precession: by_centuries([Z, Y, Z], PRECESSION),
             obliquity: second_model
                 .map(|_| by_centuries([X, Z, X], [[0.0; 4], [0.0; 4], OBLIQUITY])),
             nutation: (second_model == Some("NUT_MODEL")).then(|| [series(0), series(1)]),
-        }))
+        })
     }
 
     /// From J2000 to the frame.

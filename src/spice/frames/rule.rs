@@ -9,6 +9,7 @@ use super::turns::Turns;
 use super::{J2000, bodies, fixed, switch};
 use crate::math::Body;
 use crate::spice::load::built_in::INERTIAL;
+use crate::spice::pool::Variable;
 use crate::spice::spans::Priority;
 use crate::spice::time::Clock;
 use crate::spice::{Error, Work};
@@ -78,20 +79,19 @@ impl Work<'_> {
         let object = frame.object;
         let fixed = |(base, matrix)| Rule::Fixed { base, turns: Turns::still(vec![matrix]) };
         Ok(match frame.class {
-            Class::Inertial => match INERTIAL.get((object as usize).wrapping_sub(1)) {
-                Some(&(_, matrix)) if object == code => fixed((J2000, matrix)),
-                _ => {
-                    return Err(frame
-                        .key("CLASS")
-                        .fault("IRFNOTREC", "is 1, which no kernel may give"));
-                }
-            },
+            Class::Inertial => {
+                let own =
+                    INERTIAL.get((object as usize).wrapping_sub(1)).filter(|_| object == code);
+                let given =
+                    || frame.key("CLASS").fault("IRFNOTREC", "is 1, which no kernel may give");
+                fixed((J2000, own.ok_or_else(given)?.1))
+            }
             Class::Fixed => fixed(fixed::read(&frame)?),
             Class::Body => Rule::Body { object, constants: bodies::read(pool, object) },
             Class::Attitude => {
-                let own = pool.variable(format!("CK_{object}_SCLK"));
+                let own = pool.variable(format!("CK_{object}_SCLK")).if_set(Variable::integer)?;
                 let usual = if object <= -1000 { object / 1000 } else { 0 };
-                match if own.is_set() { own.integer()? } else { usual } {
+                match own.unwrap_or(usual) {
                     code if !Clock::is_in(pool, code) => Rule::NoClock(code),
                     code => Rule::Attitude { object, clock: self.clock(code)? },
                 }

@@ -3,9 +3,10 @@
 use super::catalog::Frame;
 use super::directions::Direction;
 use super::turns::Turns;
+use crate::spice::pool::Variable;
 use crate::spice::rows::{Epochs, Rows, each};
 use crate::spice::vectors::{crossed, direction, dot, times};
-use crate::spice::{Error, Work};
+use crate::spice::{Error, Work, bail};
 
 pub(in crate::spice) struct TwoVector {
     pub(super) vectors: [Direction; 2],
@@ -25,12 +26,10 @@ impl TwoVector {
             let place = place.ok_or_else(|| frame.key(key).fault("INVALIDAXIS", "is no axis"))?;
             Ok::<_, Error>((place, if word.starts_with('-') { -1.0 } else { 1.0 }))
         };
-        let (axes, tolerance) =
-            ([axis("PRI_AXIS")?, axis("SEC_AXIS")?], frame.key("ANGLE_SEP_TOL"));
-        if axes[0].0 == axes[1].0 {
-            return Err(frame.key("SEC_AXIS").fault("UNDEFINEDFRAME", "must differ from PRI_AXIS"));
-        }
-        let [least_angle] = if tolerance.is_set() { tolerance.exactly()? } else { [0.001] };
+        let axes = [axis("PRI_AXIS")?, axis("SEC_AXIS")?];
+        let differ = axes[0].0 != axes[1].0;
+        frame.key("SEC_AXIS").check(differ, "UNDEFINEDFRAME", "must differ from PRI_AXIS")?;
+        let least_angle = frame.key("ANGLE_SEP_TOL").if_set(Variable::number)?.unwrap_or(0.001);
         let vectors = [Direction::read(frame, "PRI")?, Direction::read(frame, "SEC")?];
         Ok(Self { vectors, axes, least_sine: least_angle.sin() })
     }
@@ -63,12 +62,8 @@ impl Work<'_> {
                 let name =
                     if link.least_sine > 0.0 { "DEGENERATECASE" } else { "DEPENDENTVECTORS" };
                 let (frame, et) = (self.name(frame), epochs.et[k]);
-                return Err(Error::new(
-                    name,
-                    format!(
-                        "the two vectors of {frame} are parallel, or one is of no likely length, at et {et:?}"
-                    ),
-                ));
+                let words = "are parallel, or one is of no likely length";
+                bail!(name, "the two vectors of {frame} {words}, at et {et:?}");
             }
             let towards = crossed(normal, along);
             for (part, matrices) in [&mut turns.r, &mut turns.rate].into_iter().enumerate() {

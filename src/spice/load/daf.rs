@@ -7,7 +7,7 @@ use std::ops::Range;
 
 use super::Bytes;
 use crate::spice::spans::Span;
-use crate::spice::{Cause, Error};
+use crate::spice::{Cause, Error, Flaw};
 
 const RECORD: usize = 1024;
 
@@ -84,7 +84,7 @@ impl Daf {
         if bytes.read(0, &mut first, opened)? < RECORD {
             return Err(damaged("it is shorter than its first record"));
         }
-        let (head, mut kind) = described(&first).map_err(|(name, words)| {
+        let (head, mut kind) = described(&first).map_err(|Flaw(name, words)| {
             Error::new(name, format!("{} {words}", bytes.name.display())).because(Cause::Damage)
         })?;
         let (mut summaries, mut previous, mut next) = (Vec::new(), 0, f64::from(head.integer(76)));
@@ -116,18 +116,18 @@ impl Daf {
 }
 
 /// The first record in its byte order, and the kind of file, unless it is too old to say.
-fn described(bytes: &[u8]) -> Result<(Record<'_>, Option<Kind>), (&'static str, &'static str)> {
+fn described(bytes: &[u8]) -> Result<(Record<'_>, Option<Kind>), Flaw> {
     let is_big_endian = match &bytes[88..96] {
         b"BIG-IEEE" => true,
         b"LTL-IEEE" => false,
-        b"VAX-GFLT" | b"VAX-DFLT" => return Err(("UNSUPPORTEDBFF", "is in a VAX's format")),
+        b"VAX-GFLT" | b"VAX-DFLT" => return Err(Flaw("UNSUPPORTEDBFF", "is in a VAX's format")),
         _ => bytes[12] == 0,
     };
     let find = |word: &[u8]| bytes.windows(word.len()).rposition(|x| x == word);
     if let (Some(start), Some(_)) = (find(FTP[0]), find(FTP[2]))
         && !bytes[start + FTP[0].len()..].starts_with(FTP[1])
     {
-        return Err(("FTPXFERERROR", "was damaged by a transfer in text mode: fetch it again"));
+        return Err(Flaw("FTPXFERERROR", "was damaged by a transfer in text mode: fetch it again"));
     }
     let head = Record { bytes, is_big_endian };
     let word = bytes[..8].split(|&letter| letter <= b' ').next().unwrap_or_default();
@@ -136,7 +136,7 @@ fn described(bytes: &[u8]) -> Result<(Record<'_>, Option<Kind>), (&'static str, 
         (b"DAF/SPK", 2, 6) => Ok((head, Some(Kind::Ephemeris))),
         (b"DAF/PCK" | b"NAIF/DAF", 2, 5) => Ok((head, Some(Kind::Body))),
         (b"NAIF/DAF", 2, 6) => Ok((head, None)),
-        _ => Err(("UNKNOWNKERNELTYPE", "is cut off or corrupt, or is no CK, PCK or SPK")),
+        _ => Err(Flaw("UNKNOWNKERNELTYPE", "is cut off or corrupt, or is no CK, PCK or SPK")),
     }
 }
 

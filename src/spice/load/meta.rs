@@ -3,30 +3,24 @@
 use std::path::{Path, PathBuf};
 
 use super::text::Table;
-use crate::spice::Values;
+use crate::spice::{Error, Values, bail};
 
 /// The most path symbols, and the most bytes in the names of all the files.
 const MOST_SYMBOLS: usize = 1000;
 const MOST_BYTES: usize = 16 << 20;
 
 /// Takes the variables of a meta-kernel out of the table. It gives the files' names, if there were any.
-pub(super) fn take_list(table: &mut Table) -> Result<Option<Vec<String>>, (&'static str, String)> {
-    let found =
-        ["KERNELS_TO_LOAD", "PATH_SYMBOLS", "PATH_VALUES"].map(|key| match table.0.remove(key) {
-            Some(Values::Strings(strings)) => Ok(strings),
-            Some(Values::Numbers(_)) => {
-                Err(("BADVARIABLETYPE", format!("{key} must hold strings")))
-            }
-            None => Ok(Vec::new()),
-        });
-    let [names, symbols, values] = found;
-    let (names, symbols, values) = (continued(names?), symbols?, continued(values?));
+pub(super) fn take_list(table: &mut Table) -> Result<Option<Vec<String>>, Error> {
+    let mut take = |key| match table.0.remove(key) {
+        Some(Values::Strings(strings)) => Ok(strings),
+        Some(Values::Numbers(_)) => bail!("BADVARIABLETYPE", "{key} must hold strings"),
+        None => Ok(Vec::new()),
+    };
+    let names = continued(take("KERNELS_TO_LOAD")?);
+    let (symbols, values) = (take("PATH_SYMBOLS")?, continued(take("PATH_VALUES")?));
     if symbols.len() != values.len() || symbols.len() > MOST_SYMBOLS {
         let counts = format!("{} PATH_SYMBOLS and {} PATH_VALUES", symbols.len(), values.len());
-        return Err((
-            "PATHMISMATCH",
-            format!("it has {counts}, which must pair, up to {MOST_SYMBOLS}"),
-        ));
+        bail!("PATHMISMATCH", "it has {counts}, which must pair, up to {MOST_SYMBOLS}");
     }
     let (mut expanded, mut bytes) = (Vec::new(), 0);
     for name in &names {
@@ -42,7 +36,7 @@ pub(super) fn take_list(table: &mut Table) -> Result<Option<Vec<String>>, (&'sta
             }
             bytes += symbols.len();
             if bytes + whole.len() > MOST_BYTES {
-                return Err(("FILENAMETOOLONG", "the names of its files are too long".into()));
+                bail!("FILENAMETOOLONG", "the names of its files are too long");
             }
         }
         bytes += whole.len();
@@ -58,13 +52,12 @@ fn continued(strings: Vec<String>) -> Vec<String> {
 }
 
 /// A relative name starts from the working directory, or failing that from the meta-kernel's folder.
-pub(super) fn located(name: &str, meta: &Path) -> Result<PathBuf, String> {
+pub(super) fn located(name: &Path, meta: &Path) -> Result<PathBuf, Error> {
     let beside = meta.parent().unwrap_or(Path::new("")).join(name);
-    [name.into(), beside].into_iter().find(|path: &PathBuf| path.exists()).ok_or_else(|| {
-        let tried = "from the working directory, or from its own folder";
-        format!(
-            "it names {name}, which is not there {}",
-            if Path::new(name).is_relative() { tried } else { "at all" }
-        )
-    })
+    if let Some(found) = [name.to_owned(), beside].into_iter().find(|path| path.exists()) {
+        return Ok(found);
+    }
+    let from_both = "from the working directory, or from its own folder";
+    let tried = if name.is_relative() { from_both } else { "at all" };
+    bail!("NOSUCHFILE", "it names {}, which is not there {tried}", name.display())
 }

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use crate::spice::number::number;
 use crate::spice::time::at_date;
-use crate::spice::{Values, Variables};
+use crate::spice::{Error, Values, Variables, bail};
 
 /// The most characters in a variable's name, and those of a line that SPICE reads.
 const LONGEST_NAME: usize = 32;
@@ -20,9 +20,6 @@ impl Variables for Table {
     }
 }
 
-/// SPICE's name for what is wrong, and words for it.
-type Fault = (&'static str, String);
-
 /// An assignment, whose list may go on for more lines.
 struct Assignment {
     name: String,
@@ -33,8 +30,9 @@ struct Assignment {
 }
 
 impl Table {
-    /// Makes the assignments of a text. It gives remarks on them, or else a fault with its line.
-    pub(super) fn read(&mut self, text: &[u8]) -> Result<Vec<String>, (usize, Fault)> {
+    /// Makes the assignments of a text, and gives any remarks on them.
+    pub(super) fn read(&mut self, text: &[u8]) -> Result<Vec<String>, Error> {
+        let on = |line| move |error: Error| error.within(format_args!("line {line}"));
         let (mut is_data, mut open, mut first_long) = (false, None, None);
         for (line, letters) in (1..).zip(lines(text)) {
             match letters.trim_ascii() {
@@ -44,7 +42,7 @@ impl Table {
                     if letters.trim_ascii_end().len() > SPICES_LINE {
                         first_long.get_or_insert(line);
                     }
-                    open = self.read_line(open, data, line).map_err(|fault| (line, fault))?;
+                    open = self.read_line(open, data, line).map_err(on(line))?;
                 }
                 _ => {}
             }
@@ -58,7 +56,7 @@ impl Table {
             remarks.push(format!(
                 "the list that starts on line {line} is never closed: is the file cut off?"
             ));
-            self.assign(assignment).map_err(|fault| (line, fault))?;
+            self.assign(assignment).map_err(on(line))?;
         }
         Ok(remarks)
     }
@@ -69,7 +67,7 @@ impl Table {
         open: Option<Assignment>,
         mut rest: &[u8],
         line: usize,
-    ) -> Result<Option<Assignment>, Fault> {
+    ) -> Result<Option<Assignment>, Error> {
         let (mut assignment, is_list) = match open {
             Some(assignment) => (assignment, true),
             None if skipped(rest).is_empty() => return Ok(None),
@@ -94,9 +92,9 @@ impl Table {
     fn assign(
         &mut self,
         Assignment { name, values, earlier, .. }: Assignment,
-    ) -> Result<(), Fault> {
+    ) -> Result<(), Error> {
         let all = match (earlier, values) {
-            (_, None) => return Err(("BADVARASSIGN", format!("{name} is given no value"))),
+            (_, None) => bail!("BADVARASSIGN", "{name} is given no value"),
             (None, Some(values)) => values,
             (Some(Values::Numbers(mut all)), Some(Values::Numbers(more))) => {
                 all.extend(more);
@@ -114,49 +112,40 @@ impl Table {
 }
 
 impl Assignment {
-    fn read_value(&mut self, rest: &mut &[u8]) -> Result<(), Fault> {
+    fn read_value(&mut self, rest: &mut &[u8]) -> Result<(), Error> {
+        let name = &self.name;
         if let Some(quoted) = rest.strip_prefix(b"'") {
             let (string, after) = string(quoted);
             *rest = after;
-            return match (self.values.get_or_insert(Values::Strings(Vec::new())), string) {
-                (Values::Strings(strings), Some(string)) => {
-                    strings.push(string);
-                    Ok(())
-                }
-                (_, None) => {
-                    Err(("TYPEMISMATCH", format!("{} is given an empty string", self.name)))
-                }
-                _ => Err(mixed(&self.name)),
-            };
-        }
-        let word = word(rest);
-        let value = match word {
-            [] if rest.starts_with(b"(") => {
-                return Err(("TYPEMISMATCH", format!("{} has a list within its list", self.name)));
+            match (self.values.get_or_insert(Values::Strings(Vec::new())), string) {
+                (Values::Strings(strings), Some(string)) => strings.push(string),
+                (_, None) => bail!("TYPEMISMATCH", "{name} is given an empty string"),
+                _ => return Err(mixed(name)),
             }
-            [b'@', date @ ..] => at_date(date)
-                .map_err(|why| ("BADTIMESPEC", format!("{} is no date: {why}", shown(word))))?,
-            _ => number(word).ok_or_else(|| {
+            return Ok(());
+        }
+        let value = match word(rest) {
+            [] if rest.starts_with(b"(") => {
+                bail!("TYPEMISMATCH", "{name} has a list within its list")
+            }
+            word @ [b'@', date @ ..] => at_date(date)
+                .or_else(|why| bail!("BADTIMESPEC", "{} is no date: {why}", shown(word)))?,
+            word => number(word).ok_or_else(|| {
                 let found = shown(if word.is_empty() { rest } else { word });
-                (
-                    "NUMBEREXPECTED",
-                    format!(
-                        "{} needs numbers, or strings in single quotes, not {found}",
-                        self.name
-                    ),
-                )
+                let words = "needs numbers, or strings in single quotes";
+                Error::new("NUMBEREXPECTED", format!("{name} {words}, not {found}"))
             })?,
         };
         match self.values.get_or_insert(Values::Numbers(Vec::new())) {
             Values::Numbers(numbers) => numbers.push(value),
-            Values::Strings(_) => return Err(mixed(&self.name)),
+            Values::Strings(_) => return Err(mixed(name)),
         }
         Ok(())
     }
 }
 
-fn mixed(name: &str) -> Fault {
-    ("TYPEMISMATCH", format!("{name} is given both numbers and strings"))
+fn mixed(name: &str) -> Error {
+    Error::new("TYPEMISMATCH", format!("{name} is given both numbers and strings"))
 }
 
 fn shown(text: &[u8]) -> String {
@@ -188,20 +177,18 @@ fn word<'a>(rest: &mut &'a [u8]) -> &'a [u8] {
 }
 
 /// Takes them, and says whether the operator is `+=`.
-fn name_and_operator(rest: &mut &[u8]) -> Result<(String, bool), Fault> {
+fn name_and_operator(rest: &mut &[u8]) -> Result<(String, bool), Error> {
     let line = *rest;
     *rest = skipped(rest);
     let name = word(rest);
     let (appends, after) = match skipped(rest) {
         [b'=', after @ ..] if !name.is_empty() => (false, after),
         [b'+', b'=', after @ ..] if !name.is_empty() => (true, after),
-        _ => return Err(("BADVARASSIGN", format!("expected NAME = VALUES, not {}", shown(line)))),
+        _ => bail!("BADVARASSIGN", "expected NAME = VALUES, not {}", shown(line)),
     };
     if name.len() > LONGEST_NAME || !name.is_ascii() {
-        return Err((
-            "BADVARNAME",
-            format!("a name is up to {LONGEST_NAME} characters of ASCII, not {}", shown(name)),
-        ));
+        let name = shown(name);
+        bail!("BADVARNAME", "a name is up to {LONGEST_NAME} characters of ASCII, not {name}");
     }
     *rest = after;
     Ok((String::from_utf8_lossy(name).into(), appends))

@@ -2,9 +2,9 @@
 
 use super::Query;
 use crate::spice::time::{
-    DAY, Date, J2000_AS_JULIAN_DATE, LeapSeconds, Reading, Refusal, SECOND, Scale, no_time,
+    DAY, Date, J2000_AS_JULIAN_DATE, LeapSeconds, Reading, Refusal, SECOND, Scale, misread, no_time,
 };
-use crate::spice::{Cause, Error, Work};
+use crate::spice::{Cause, Error, Work, bail};
 
 /// NumPy's mark for an integer that is no time. CDF's marks are that and the next.
 pub(crate) const NO_TIME: i64 = i64::MIN;
@@ -236,7 +236,7 @@ impl Query<f64> for Ticks<'_> {
             }
             Times::Integers(ticks) | Times::Counts(ticks, _) => Ok(ticks[row] as f64),
             Times::Texts(text) => {
-                clock.ticks_in(text(row)).map_err(|misread| misread.of(text(row)))
+                clock.ticks_in(text(row)).map_err(|flaw| misread(text(row), flaw))
             }
         });
         let outside = |ticks| {
@@ -267,10 +267,7 @@ impl<'a> Dates<'a> {
     pub(crate) fn new(et: &'a [f64], format: &str, precision: i64) -> Result<Self, Error> {
         let by_day_of_year = format.trim().eq_ignore_ascii_case("ISOD");
         if !by_day_of_year && !format.trim().eq_ignore_ascii_case("ISOC") {
-            return Err(Error::new(
-                "INVALIDTIMEFORMAT",
-                format!("the format must be ISOC or ISOD, not {format:?}"),
-            ));
+            bail!("INVALIDTIMEFORMAT", "the format must be ISOC or ISOD, not {format:?}");
         }
         Ok(Self { et, decimals: precision.clamp(0, 13) as usize, by_day_of_year })
     }

@@ -6,29 +6,23 @@
 
 use std::array::from_fn;
 
-use super::{Damage, Doubles, Seek, WRONG_SIZE, check_sizes, count, trailer};
+use super::{Doubles, Flaw, HOLE, Seek, WRONG_SIZE, check, check_sizes, count, parts, trailer};
 use crate::math::{Basis, Series};
 
 /// Room for any degree that SPICE has.
 const MOST: usize = 100;
 
-pub(super) fn series(data: Doubles, has_velocity: bool, seek: &mut Seek) -> Result<Series, Damage> {
+pub(super) fn series(data: Doubles, has_velocity: bool, seek: &mut Seek) -> Result<Series, Flaw> {
     let ([start, step, size, n], components) = (trailer(data)?, if has_velocity { 6 } else { 3 });
     let (size, n) = (count(size, data)?, count(n, data)?);
     let terms = size.saturating_sub(2) / components;
-    if !(1..=MOST).contains(&terms) || size != 2 + components * terms || data.len() != n * size + 4
-    {
-        return Err(WRONG_SIZE.into());
-    }
-    let k = seek.count_steps(start, step).min(n - 1);
-    let record = data.part(k * size, size);
+    check((1..=MOST).contains(&terms) && size == 2 + components * terms, WRONG_SIZE)?;
+    let [records, _] = parts(data, [n * size, 4])?;
+    let record = records.part(seek.count_steps(start, step).min(n - 1) * size, size);
     let [origin, radius] = record.several(0);
-    if !(step > 0.0 && radius > 0.0 && ((seek.time - origin) / radius).abs() < 1.5) {
-        return Err("a record is not for the time that its place says".into());
-    }
-    if record.part(2, size - 2).touches_hole(0..size - 2) {
-        return Err("it has a hole of zeros".into());
-    }
+    let is_then = step > 0.0 && radius > 0.0 && ((seek.time - origin) / radius).abs() < 1.5;
+    check(is_then, "a record is not for the time that its place says")?;
+    check(!record.part(2, size - 2).touches_hole(0..size - 2), HOLE)?;
     let from = |first: usize| {
         (0..terms).map(move |term| from_fn(|i| record.get(2 + (first + i) * terms + term)))
     };

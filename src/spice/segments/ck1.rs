@@ -3,8 +3,8 @@
 //! The segment is n records as in type 3, n ticks, a directory, and n.
 
 use super::ck3::Records;
-use super::times::{List, spans_near, with_directory};
-use super::{Damage, Doubles, Motion, Seek, Span, WRONG_SIZE, count, trailer};
+use super::times::{List, directory, spans_near};
+use super::{Doubles, Flaw, Motion, Seek, Span, count, parts, trailer};
 
 pub(super) struct Layout<'a> {
     records: Records<'a>,
@@ -12,16 +12,14 @@ pub(super) struct Layout<'a> {
 }
 
 impl<'a> Layout<'a> {
-    pub(super) fn of(data: Doubles<'a>, has_rates: bool) -> Result<Self, Damage> {
-        let ([n], records) = (trailer(data)?, Records::of(data, has_rates));
+    pub(super) fn of(data: Doubles<'a>, has_rates: bool) -> Result<Self, Flaw> {
+        let ([n], width) = (trailer(data)?, Records::width(has_rates));
         let n = count(n, data)?;
-        if data.len() != records.width * n + with_directory(n) + 1 {
-            return Err(WRONG_SIZE.into());
-        }
-        Ok(Self { records, ticks: data.part(records.width * n, n) })
+        let [data, ticks, ..] = parts(data, [width * n, n, directory(n), 1])?;
+        Ok(Self { records: Records { data, width }, ticks })
     }
 
-    pub(super) fn motion(&self, seek: &mut Seek) -> Result<Option<Motion>, Damage> {
+    pub(super) fn motion(&self, seek: &mut Seek) -> Result<Option<Motion>, Flaw> {
         match seek.count_up_to(self.ticks, List::Records)? {
             (behind @ 1.., step) if !seek.is_after(step.start) => {
                 self.records.between([behind - 1; 2], step.start, 1.0, seek).map(Some)

@@ -2,8 +2,8 @@
 //!
 //! The segment is n records of 8 numbers, n starts, n stops, and a directory.
 
-use super::times::{DIRECTORY_STEP, List, spans_near, with_directory};
-use super::{Damage, Doubles, Motion, Seek, Span, WRONG_SIZE, check_sizes, quaternion};
+use super::times::{DIRECTORY_STEP, List, directory, spans_near};
+use super::{Doubles, Flaw, Motion, Seek, Span, check, check_sizes, parts, quaternion};
 
 pub(super) struct Layout<'a> {
     records: Doubles<'a>,
@@ -13,23 +13,19 @@ pub(super) struct Layout<'a> {
 
 impl<'a> Layout<'a> {
     #[inline(always)]
-    pub(super) fn of(data: Doubles<'a>) -> Result<Self, Damage> {
+    pub(super) fn of(data: Doubles<'a>) -> Result<Self, Flaw> {
         // The size is 10 n + (n - 1) / 100.
-        let n = (data.len() * DIRECTORY_STEP).div_ceil(10 * DIRECTORY_STEP + 1);
-        if n == 0 || data.len() != 9 * n + with_directory(n) {
-            return Err(WRONG_SIZE.into());
-        }
-        Ok(Self { records: data, starts: data.part(8 * n, n), stops: data.part(9 * n, n) })
+        let n = (data.len() * DIRECTORY_STEP).div_ceil(10 * DIRECTORY_STEP + 1).max(1);
+        let [records, starts, stops, _] = parts(data, [8 * n, n, n, directory(n)])?;
+        Ok(Self { records, starts, stops })
     }
 
     #[inline(always)]
-    pub(super) fn motion(&self, seek: &mut Seek) -> Result<Option<Motion>, Damage> {
+    pub(super) fn motion(&self, seek: &mut Seek) -> Result<Option<Motion>, Flaw> {
         let (begun, between) = seek.count_up_to(self.starts, List::Records)?;
         let Some(k) = begun.checked_sub(1) else { return Ok(None) };
         let (start, stop) = (between.start, self.stops.get(k));
-        if !(start..f64::INFINITY).contains(&stop) {
-            return Err("an interval stops before it starts".into());
-        }
+        check((start..f64::INFINITY).contains(&stop), "an interval stops before it starts")?;
         if seek.is_after(stop) {
             return Ok(None);
         }

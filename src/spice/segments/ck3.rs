@@ -5,10 +5,8 @@
 
 use std::ops::Range;
 
-use super::times::{Intervals, List};
-use super::{
-    Damage, Doubles, Motion, Seek, WRONG_SIZE, check_sizes, count, dot, quaternion, trailer,
-};
+use super::times::{Intervals, List, directory};
+use super::{Doubles, Flaw, Motion, Seek, check_sizes, count, dot, parts, quaternion, trailer};
 
 /// Two attitudes whose quaternions have a smaller product are half a turn apart.
 const HALF_TURN: f64 = 1e-13;
@@ -16,13 +14,13 @@ const HALF_TURN: f64 = 1e-13;
 /// The records of types 1 and 3.
 #[derive(Clone, Copy)]
 pub(super) struct Records<'a> {
-    data: Doubles<'a>,
+    pub(super) data: Doubles<'a>,
     pub(super) width: usize,
 }
 
-impl<'a> Records<'a> {
-    pub(super) fn of(data: Doubles<'a>, has_rates: bool) -> Self {
-        Self { data, width: if has_rates { 7 } else { 4 } }
+impl Records<'_> {
+    pub(super) fn width(has_rates: bool) -> usize {
+        if has_rates { 7 } else { 4 }
     }
 
     /// From one record at the tick `start`, to another `length` ticks later.
@@ -33,7 +31,7 @@ impl<'a> Records<'a> {
         start: f64,
         length: f64,
         seek: &Seek,
-    ) -> Result<Motion, Damage> {
+    ) -> Result<Motion, Flaw> {
         let p @ [a, b, c, d] = quaternion(self.data, self.width * first)?;
         let q = quaternion(self.data, self.width * second)?;
         let [e, f, g, h] = if dot(p, q).abs() < HALF_TURN { at_half_turn(p, q) } else { q };
@@ -53,15 +51,16 @@ pub(super) struct Layout<'a> {
 
 impl<'a> Layout<'a> {
     #[inline(always)]
-    pub(super) fn of(data: Doubles<'a>, has_rates: bool) -> Result<Self, Damage> {
-        let ([m, n], records) = (trailer(data)?, Records::of(data, has_rates));
+    pub(super) fn of(data: Doubles<'a>, has_rates: bool) -> Result<Self, Flaw> {
+        let ([m, n], width) = (trailer(data)?, Records::width(has_rates));
         let [m, n] = [count(m, data)?, count(n, data)?];
-        let intervals = Intervals::of(data, records.width * n, [m, n], 2).ok_or(WRONG_SIZE)?;
-        Ok(Self { records, intervals })
+        let [data, ticks, _, starts, ..] =
+            parts(data, [width * n, n, directory(n), m, directory(m), 2])?;
+        Ok(Self { records: Records { data, width }, intervals: Intervals { ticks, starts } })
     }
 
     #[inline(always)]
-    pub(super) fn motion(&self, seek: &mut Seek) -> Result<Option<Motion>, Damage> {
+    pub(super) fn motion(&self, seek: &mut Seek) -> Result<Option<Motion>, Flaw> {
         // The next record is joined to this one unless another interval starts by then.
         let (_, interval) = seek.count_up_to(self.intervals.starts, List::Intervals)?;
         let (width, count) = (self.records.width, self.intervals.ticks.len());
@@ -97,19 +96,15 @@ pub(super) fn step_within(
     data: Doubles,
     seek: &mut Seek,
     motion: &mut Motion,
-) -> Result<bool, Damage> {
+) -> Result<bool, Flaw> {
     let Stretch { end, width, count, .. } = seek.stretch;
     seek.holds = seek.stretch.holds.clone();
     let (behind, step) = seek.count_up_to(data.part(width * count, count), List::Records)?;
     if behind == 0 || step.end >= end {
         return Ok(false);
     }
-    *motion = Records { data, width }.between(
-        [behind - 1, behind],
-        step.start,
-        step.end - step.start,
-        seek,
-    )?;
+    let (records, length) = (Records { data, width }, step.end - step.start);
+    *motion = records.between([behind - 1, behind], step.start, length, seek)?;
     Ok(true)
 }
 
@@ -131,21 +126,15 @@ fn at_half_turn(p: [f64; 4], q: [f64; 4]) -> [f64; 4] {
 /// A quaternion's matrix, with SPICE's roundings.
 fn matrix(q: [f64; 4]) -> crate::Matrix {
     let of = |a: usize, b: usize| q[a] * q[b] * (1.0 / dot(q, q));
-    [
-        [
-            1.0 - 2.0 * (of(2, 2) + of(3, 3)),
-            2.0 * (of(1, 2) - of(0, 3)),
-            2.0 * (of(1, 3) + of(0, 2)),
-        ],
-        [
-            2.0 * (of(1, 2) + of(0, 3)),
-            1.0 - 2.0 * (of(1, 1) + of(3, 3)),
-            2.0 * (of(2, 3) - of(0, 1)),
-        ],
-        [
-            2.0 * (of(1, 3) - of(0, 2)),
-            2.0 * (of(2, 3) + of(0, 1)),
-            1.0 - 2.0 * (of(1, 1) + of(2, 2)),
-        ],
-    ]
+    std::array::from_fn(|i| {
+        // The row's own axis and the two that follow it, as places in q.
+        let [a, b, c] = [0, 1, 2].map(|k| 1 + (i + k) % 3);
+        let mut row = [
+            1.0 - 2.0 * (of(b, b) + of(c, c)),
+            2.0 * (of(a, b) - of(0, c)),
+            2.0 * (of(a, c) + of(0, b)),
+        ];
+        row.rotate_right(i);
+        row
+    })
 }

@@ -4,9 +4,9 @@
 //! m. A mini-segment is n packets, n ticks, the seconds in a tick, the subtype, the window's size
 //! and n.
 
-use super::times::{List, spans_near, with_directory};
+use super::times::{List, directory, spans_near};
 use super::window::Packets;
-use super::{Damage, Doubles, Motion, Seek, Span, WRONG_SIZE, count, trailer};
+use super::{Doubles, Flaw, Motion, Seek, Span, WRONG_SIZE, check, count, parts, trailer};
 use crate::spice::spans::ALWAYS;
 
 pub(super) struct Layout<'a> {
@@ -18,20 +18,16 @@ pub(super) struct Layout<'a> {
 }
 
 impl<'a> Layout<'a> {
-    pub(super) fn of(data: Doubles<'a>) -> Result<Self, Damage> {
+    pub(super) fn of(data: Doubles<'a>) -> Result<Self, Flaw> {
         let [flag, m] = trailer(data)?;
         let ends = count(m, data)? + 1;
-        let bounds_at =
-            data.len().checked_sub(with_directory(ends) + ends + 2).ok_or(WRONG_SIZE)?;
-        if flag.abs() != 1.0 {
-            return Err("a segment's flag is neither 1 nor -1".into());
-        }
-        let (bounds, addresses) =
-            (data.part(bounds_at, ends), data.part(data.len() - 2 - ends, ends));
-        Ok(Self { data: data.part(0, bounds_at), bounds, addresses, prefers_later: flag == 1.0 })
+        let rest = data.len().saturating_sub(2 * ends + directory(ends) + 2);
+        let [data, bounds, _, addresses, _] = parts(data, [rest, ends, directory(ends), ends, 2])?;
+        check(flag.abs() == 1.0, "a segment's flag is neither 1 nor -1")?;
+        Ok(Self { data, bounds, addresses, prefers_later: flag == 1.0 })
     }
 
-    fn mini_segment(&self, k: usize) -> Result<Doubles<'a>, Damage> {
+    fn mini_segment(&self, k: usize) -> Result<Doubles<'a>, Flaw> {
         // Addresses count from 1, and a mini-segment ends just before the next.
         let [first, end] = self.addresses.several(k);
         let len = count(end - first, self.data)?;
@@ -39,7 +35,7 @@ impl<'a> Layout<'a> {
     }
 
     /// Ephemerides of type 19 are divided in the same way.
-    pub(super) fn mini_segment_at(&self, seek: &mut Seek) -> Result<Doubles<'a>, Damage> {
+    pub(super) fn mini_segment_at(&self, seek: &mut Seek) -> Result<Doubles<'a>, Flaw> {
         let begun = if self.prefers_later {
             seek.count_up_to(self.bounds, List::Intervals)?.0
         } else {
@@ -48,7 +44,7 @@ impl<'a> Layout<'a> {
         self.mini_segment(begun.clamp(1, self.bounds.len() - 1) - 1)
     }
 
-    pub(super) fn motion(&self, seek: &mut Seek) -> Result<Option<Motion>, Damage> {
+    pub(super) fn motion(&self, seek: &mut Seek) -> Result<Option<Motion>, Flaw> {
         let packets = packets(self.mini_segment_at(seek)?)?;
         match packets.next_record(seek)? {
             Some(next) => packets.window(next, ALWAYS, seek.wants_rates),
@@ -65,12 +61,10 @@ impl<'a> Layout<'a> {
     }
 }
 
-fn packets(mini_segment: Doubles) -> Result<Packets, Damage> {
+fn packets(mini_segment: Doubles) -> Result<Packets, Flaw> {
     let [form @ .., n] = trailer::<4>(mini_segment)?;
     let n = count(n, mini_segment)?;
     let packets = Packets::of(mini_segment, form, n)?;
-    if n < 2 || mini_segment.len() != packets.size() + with_directory(n) + 4 {
-        return Err(WRONG_SIZE.into());
-    }
-    Ok(packets)
+    parts(mini_segment, [packets.size(), n, directory(n), 4])?;
+    check(n >= 2, WRONG_SIZE).map(|()| packets)
 }

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::{Damage, Motion, Seek, ck3, motion};
+use super::{Flaw, Motion, Seek, ck3, motion};
 use crate::spice::load::{Daf, Doubles, Paged, Pages, Subject, Summary};
 use crate::spice::rows::Rows;
 use crate::spice::spans::{ALWAYS, Priority};
@@ -37,7 +37,7 @@ impl Segment {
     pub(in crate::spice) fn read<T>(
         &self,
         pages: &Pages,
-        read: impl FnOnce(Doubles) -> Result<T, Damage>,
+        read: impl FnOnce(Doubles) -> Result<T, Flaw>,
     ) -> Result<T, Error> {
         let found = read(pages.doubles(&self.file, &self.summary.doubles));
         pages.check()?;
@@ -45,7 +45,7 @@ impl Segment {
     }
 
     #[cold]
-    pub(in crate::spice) fn damaged(&self, Damage { name, reason }: Damage) -> Error {
+    pub(in crate::spice) fn damaged(&self, Flaw(name, reason): Flaw) -> Error {
         Error::damaged(name, &self.file.0.bytes.name, reason)
     }
 

@@ -23,6 +23,7 @@ use self::orbit::Orbit;
 use self::spk5::Kepler;
 use self::spk9::Fit;
 use self::window::Window;
+use super::Flaw;
 use super::load::{Doubles, Kind, whole_number};
 use super::spans::Span;
 use super::vectors::Vector;
@@ -31,6 +32,8 @@ use super::vectors::Vector;
 const INERTIAL: Range<i32> = 1..22;
 
 const UNKNOWN_TYPE: &str = "a segment is of no known type";
+const HOLE: &str = "it has a hole of zeros";
+const OUT_OF_ORDER: &str = "a segment's times are out of order";
 const WRONG_SIZE: &str = "a segment's counts do not fit its size";
 
 /// How a frame moves against its base for a while, or a body against its centre.
@@ -55,15 +58,9 @@ pub(super) enum Motion {
     Unsupported,
 }
 
-/// What is wrong with a segment, and SPICE's name for that.
-pub(super) struct Damage {
-    name: &'static str,
-    reason: &'static str,
-}
-
-impl From<&'static str> for Damage {
-    fn from(reason: &'static str) -> Self {
-        Self { name: "FILEREADFAILED", reason }
+impl From<&'static str> for Flaw {
+    fn from(damage: &'static str) -> Self {
+        Self("FILEREADFAILED", damage)
     }
 }
 
@@ -80,7 +77,7 @@ struct Seek {
 
 /// The motion at a time, or `None` in a gap.
 #[inline(always)]
-fn motion(segment: &Segment, data: Doubles, seek: &mut Seek) -> Result<Option<Motion>, Damage> {
+fn motion(segment: &Segment, data: Doubles, seek: &mut Seek) -> Result<Option<Motion>, Flaw> {
     let summary = &segment.summary;
     match (segment.file.0.kind, summary.data_type) {
         _ if seek.wants_rates && !summary.has_rates => Ok(None),
@@ -103,7 +100,7 @@ fn motion(segment: &Segment, data: Doubles, seek: &mut Seek) -> Result<Option<Mo
 }
 
 #[inline(never)]
-fn orbit(data_type: i32, data: Doubles, seek: &mut Seek) -> Result<Orbit, Damage> {
+fn orbit(data_type: i32, data: Doubles, seek: &mut Seek) -> Result<Orbit, Flaw> {
     Ok(Orbit::Series(match data_type {
         1 | 21 => spk1::series(data, data_type == 21, seek)?,
         2 | 3 => chebyshev::series(data, data_type == 3, seek)?,
@@ -123,7 +120,7 @@ pub(super) fn spans(
     segment: &Segment,
     data: Doubles,
     time: Option<f64>,
-) -> Result<Vec<Span>, Damage> {
+) -> Result<Vec<Span>, Flaw> {
     let summary = &segment.summary;
     let spans = match (segment.file.0.kind, summary.data_type) {
         (Kind::Attitude, 1) => ck1::Layout::of(data, summary.has_rates)?.spans(time),
@@ -138,25 +135,39 @@ pub(super) fn spans(
     Ok(within.filter(|[start, stop]| start <= stop).collect())
 }
 
+/// Cuts a segment into parts of these sizes, which must fill it.
+#[inline(always)]
+fn parts<const N: usize>(data: Doubles, sizes: [usize; N]) -> Result<[Doubles; N], Flaw> {
+    let mut end = 0;
+    let parts = sizes.map(|size| {
+        end += size;
+        data.part(end - size, size)
+    });
+    check(end == data.len(), WRONG_SIZE).map(|()| parts)
+}
+
+#[inline(always)]
+fn check(is_sound: bool, damage: &'static str) -> Result<(), Flaw> {
+    if is_sound { Ok(()) } else { Err(damage.into()) }
+}
+
 /// The numbers that end a segment.
 #[inline(always)]
-fn trailer<const N: usize>(data: Doubles) -> Result<[f64; N], Damage> {
+fn trailer<const N: usize>(data: Doubles) -> Result<[f64; N], Flaw> {
     Ok(data.several(data.len().checked_sub(N).ok_or(WRONG_SIZE)?))
 }
 
 /// A count of things in `data`, of which there is at least one.
 #[inline(always)]
-fn count(x: f64, data: Doubles) -> Result<usize, Damage> {
+fn count(x: f64, data: Doubles) -> Result<usize, Flaw> {
     Ok(whole_number(x, data.len()).filter(|&count| count > 0).ok_or(WRONG_SIZE)?)
 }
 
 /// SPICE would take a quaternion of zeros, as a hole in a file leaves, for the identity.
 #[inline(always)]
-fn quaternion(data: Doubles, first: usize) -> Result<[f64; 4], Damage> {
+fn quaternion(data: Doubles, first: usize) -> Result<[f64; 4], Flaw> {
     let q = data.several(first);
-    if !has_likely_size(q) {
-        return Err("a quaternion is zero, or not a number of any likely size".into());
-    }
+    check(has_likely_size(q), "a quaternion is zero, or not a number of any likely size")?;
     Ok(q)
 }
 
@@ -166,11 +177,9 @@ pub(super) fn has_likely_size(q: [f64; 4]) -> bool {
 }
 
 #[inline(always)]
-fn check_sizes(numbers: &[f64]) -> Result<(), Damage> {
-    if numbers.iter().fold(true, |all, x| all & (x.abs() < 1e100)) {
-        return Ok(());
-    }
-    Err("it holds a number of no likely size".into())
+fn check_sizes(numbers: &[f64]) -> Result<(), Flaw> {
+    let are_likely = numbers.iter().fold(true, |all, x| all & (x.abs() < 1e100));
+    check(are_likely, "it holds a number of no likely size")
 }
 
 #[inline(always)]

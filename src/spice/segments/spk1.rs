@@ -5,20 +5,20 @@
 //! differences of the acceleration, the highest order plus 1, and the order of each row.
 
 use super::times::{DIRECTORY_STEP, List};
-use super::{Damage, Doubles, Seek, WRONG_SIZE, check_sizes, count, trailer, whole_number};
+use super::{
+    Doubles, Flaw, HOLE, Seek, WRONG_SIZE, check, check_sizes, count, parts, trailer, whole_number,
+};
 use crate::math::{Basis, Series};
 
 const MOST: usize = 25;
 
 /// The record as a power series in the time since its epoch.
-pub(super) fn series(data: Doubles, has_size: bool, seek: &mut Seek) -> Result<Series, Damage> {
+pub(super) fn series(data: Doubles, has_size: bool, seek: &mut Seek) -> Result<Series, Flaw> {
     let [m, n] = trailer(data)?;
     let (m, n) = (if has_size { count(m, data)? } else { 15 }, count(n, data)?);
     let size = 4 * m + 11;
-    if m > MOST || data.len() != (size + 1) * n + n / DIRECTORY_STEP + 1 + usize::from(has_size) {
-        return Err(WRONG_SIZE.into());
-    }
-    let ends = data.part(size * n, n);
+    check(m <= MOST, WRONG_SIZE)?;
+    let [_, ends, ..] = parts(data, [size * n, n, n / DIRECTORY_STEP, 1 + usize::from(has_size)])?;
     let k = seek.count_before(ends, List::Records)?.min(n - 1);
     let record = data.part(size * k, size);
     let [origin, highest] = [0, size - 4].map(|place| record.get(place));
@@ -26,9 +26,8 @@ pub(super) fn series(data: Doubles, has_size: bool, seek: &mut Seek) -> Result<S
     else {
         return Err("a record's order is not a possible one".into());
     };
-    if !(highest >= 1.0 && origin.is_finite()) || data.touches_hole(size * k..size * (k + 1)) {
-        return Err("it has a hole of zeros".into());
-    }
+    let is_whole = !data.touches_hole(size * k..size * (k + 1));
+    check(highest >= 1.0 && origin.is_finite() && is_whole, HOLE)?;
 
     // Difference j multiplies the product of (d + g[i - 1]) / g[i], for i from 1 to j, with g[0] = 0.
     let (orders, [px, vx, py, vy, pz, vz]) = ([x, y, z], record.several(1 + m));
@@ -59,10 +58,6 @@ pub(super) fn series(data: Doubles, has_size: bool, seek: &mut Seek) -> Result<S
         *value = value.map(|x| x / (power * (power - 1)) as f64);
     }
     check_sizes(values.as_flattened())?;
-    Ok(Series {
-        origin,
-        basis: Basis::Newton { nodes: vec![0.0; values.len()] },
-        values,
-        rates: Vec::new(),
-    })
+    let basis = Basis::Newton { nodes: vec![0.0; values.len()] };
+    Ok(Series { origin, basis, values, rates: Vec::new() })
 }

@@ -5,7 +5,7 @@
 use std::f64::consts::PI;
 
 use super::times::{DIRECTORY_STEP, List};
-use super::{Damage, Doubles, Seek, WRONG_SIZE, check_sizes, count, trailer};
+use super::{Doubles, Flaw, Seek, check, check_sizes, count, parts, trailer};
 use crate::spice::vectors::{State, cross, dot, minus, norm, plus, times};
 
 /// The states on either side of an epoch. Outside them all, both are the nearest.
@@ -16,23 +16,18 @@ pub(in crate::spice) struct Kepler {
 }
 
 impl Kepler {
-    pub(super) fn near(data: Doubles, seek: &mut Seek) -> Result<Self, Damage> {
+    pub(super) fn near(data: Doubles, seek: &mut Seek) -> Result<Self, Flaw> {
         let [gm, n] = trailer(data)?;
         let n = count(n, data)?;
-        if data.len() != 7 * n + n / DIRECTORY_STEP + 2 {
-            return Err(WRONG_SIZE.into());
-        }
-        let before = seek.count_before(data.part(6 * n, n), List::Records)?;
+        let [_, epochs, ..] = parts(data, [6 * n, n, n / DIRECTORY_STEP, 2])?;
+        let before = seek.count_before(epochs, List::Records)?;
         let records = [before.saturating_sub(1), before.min(n - 1)];
         let states = records.map(|k| [data.several(6 * k), data.several(6 * k + 3)]);
         check_sizes(states.as_flattened().as_flattened())?;
         let is_orbit = |[position, velocity]: &State| cross(*position, *velocity) != [0.0; 3];
-        if !(gm > 0.0 && states.iter().all(is_orbit))
-            || records.iter().any(|&k| data.touches_hole(6 * k..6 * k + 6))
-        {
-            return Err("a state is on no orbit".into());
-        }
-        Ok(Self { epochs: records.map(|k| data.get(6 * n + k)), states, gm })
+        let has_hole = records.iter().any(|&k| data.touches_hole(6 * k..6 * k + 6));
+        check(gm > 0.0 && states.iter().all(is_orbit) && !has_hole, "a state is on no orbit")?;
+        Ok(Self { epochs: records.map(|k| epochs.get(k)), states, gm })
     }
 
     pub(super) fn at(&self, et: f64) -> State {

@@ -9,8 +9,10 @@
 
 use std::ops::Range;
 
-use super::times::{List, with_directory};
-use super::{Damage, Doubles, Seek, WRONG_SIZE, check_sizes, count, trailer};
+use super::times::{List, directory};
+use super::{
+    Doubles, Flaw, HOLE, OUT_OF_ORDER, Seek, WRONG_SIZE, check, check_sizes, count, parts, trailer,
+};
 use crate::math::{Basis, Series};
 use crate::spice::vectors::{Vector, minus, times};
 
@@ -28,44 +30,38 @@ pub(super) enum Fit {
 }
 
 /// Types 8 and 12.
-pub(super) fn evenly(data: Doubles, fit: Fit, seek: &mut Seek) -> Result<Series, Damage> {
+pub(super) fn evenly(data: Doubles, fit: Fit, seek: &mut Seek) -> Result<Series, Flaw> {
     let [start, step, degree, n] = trailer(data)?;
     let (size, n) = (window_size(degree + 1.0)?, count(n, data)?);
-    if data.len() != 6 * n + 4 || size > n || !(step > 0.0 && start.is_finite()) {
-        return Err(WRONG_SIZE.into());
-    }
+    let [states, _] = parts(data, [6 * n, 4])?;
+    check(size <= n && step > 0.0 && start.is_finite(), WRONG_SIZE)?;
     // An odd window centres on the nearest state, and so moves on halfway between two.
     let behind = seek.count_steps(start - (size % 2) as f64 * step / 2.0, step);
     let first = (behind.saturating_add(1).saturating_sub(size.div_ceil(2))).min(n - size);
     let origin = start + first as f64 * step;
-    series(data.part(0, 6 * n), fit, first..first + size, origin, |k| (k - first) as f64 * step)
+    series(states, fit, first..first + size, origin, |k| (k - first) as f64 * step)
 }
 
 /// Types 9 and 13. At the ends, the window is shifted.
-pub(super) fn unevenly(data: Doubles, fit: Fit, seek: &mut Seek) -> Result<Series, Damage> {
+pub(super) fn unevenly(data: Doubles, fit: Fit, seek: &mut Seek) -> Result<Series, Flaw> {
     let [degree, n] = trailer(data)?;
     let (size, n) = (window_size(degree + 1.0)?, count(n, data)?);
-    if data.len() != 6 * n + with_directory(n) + 2 || size > n {
-        return Err(WRONG_SIZE.into());
-    }
-    let epochs = data.part(6 * n, n);
+    let [states, epochs, ..] = parts(data, [6 * n, n, directory(n), 2])?;
+    check(size <= n, WRONG_SIZE)?;
     let mut before = seek.count_before(epochs, List::Records)?;
     if size % 2 == 1 && (1..n).contains(&before) {
         // The nearer of the two beside the epoch is the centre: the later, in a tie.
         let [early, late] = epochs.several(before - 1);
         let middle = early.midpoint(late);
-        before -= usize::from(!seek.is_after(if middle - early < late - middle {
-            middle
-        } else {
-            middle.next_down()
-        }));
+        let last_early = if middle - early < late - middle { middle } else { middle.next_down() };
+        before -= usize::from(!seek.is_after(last_early));
     }
     let first = before.saturating_sub(size / 2).min(n - size);
-    through(data.part(0, 6 * n), epochs, fit, first..first + size)
+    through(states, epochs, fit, first..first + size)
 }
 
 /// Type 18, or a mini-segment of type 19. At the ends, the window is cut short.
-pub(super) fn of_packets(data: Doubles, seek: &mut Seek) -> Result<Series, Damage> {
+pub(super) fn of_packets(data: Doubles, seek: &mut Seek) -> Result<Series, Flaw> {
     let [subtype, size, n] = trailer(data)?;
     let (fit, width) = match subtype {
         0.0 => (Fit::TwoHermites, 12),
@@ -74,20 +70,13 @@ pub(super) fn of_packets(data: Doubles, seek: &mut Seek) -> Result<Series, Damag
         _ => return Err("a segment is of no known subtype".into()),
     };
     let (size, n) = (window_size(size)?, count(n, data)?);
-    if data.len() != width * n + with_directory(n) + 3 || size % 2 == 1 {
-        return Err(WRONG_SIZE.into());
-    }
-    let epochs = data.part(width * n, n);
+    let [packets, epochs, ..] = parts(data, [width * n, n, directory(n), 3])?;
+    check(size.is_multiple_of(2), WRONG_SIZE)?;
     let before = seek.count_before(epochs, List::Records)?.max(1);
-    through(
-        data.part(0, width * n),
-        epochs,
-        fit,
-        before.saturating_sub(size / 2)..n.min(before + size / 2),
-    )
+    through(packets, epochs, fit, before.saturating_sub(size / 2)..n.min(before + size / 2))
 }
 
-fn window_size(size: f64) -> Result<usize, Damage> {
+fn window_size(size: f64) -> Result<usize, Flaw> {
     super::whole_number(size, WIDEST)
         .filter(|&size| size > 0)
         .ok_or("a segment's window is of no possible size".into())
@@ -98,12 +87,9 @@ fn through(
     epochs: Doubles,
     fit: Fit,
     window: Range<usize>,
-) -> Result<Series, Damage> {
-    if !window.clone().map(|k| epochs.get(k)).is_sorted_by(|a, b| a < b)
-        || epochs.touches_hole(window.clone())
-    {
-        return Err("a segment's times are out of order".into());
-    }
+) -> Result<Series, Flaw> {
+    let is_in_order = window.clone().map(|k| epochs.get(k)).is_sorted_by(|a, b| a < b);
+    check(is_in_order && !epochs.touches_hole(window.clone()), OUT_OF_ORDER)?;
     series(states, fit, window, 0.0, |k| epochs.get(k))
 }
 
@@ -115,15 +101,13 @@ fn series(
     window: Range<usize>,
     origin: f64,
     node: impl Fn(usize) -> f64,
-) -> Result<Series, Damage> {
+) -> Result<Series, Flaw> {
     let (width, repeats) = match fit {
         Fit::Lagrange => (6, 1),
         Fit::Hermite => (6, 2),
         Fit::TwoHermites => (12, 2),
     };
-    if states.touches_hole(width * window.start..width * window.end) {
-        return Err("it has a hole of zeros".into());
-    }
+    check(!states.touches_hole(width * window.start..width * window.end), HOLE)?;
     let middle = window.start + (window.len() - 1) / 2;
     let record = |k: usize| if k.is_multiple_of(2) { middle - k / 2 } else { middle + 1 + k / 2 };
     let records = || (0..repeats * window.len()).map(|k| record(k / repeats));

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::{Damage, Doubles, Seek};
+use super::{Doubles, Flaw, OUT_OF_ORDER, Seek, check};
 use crate::search::count_behind;
 use crate::spice::spans::{Span, narrow};
 
@@ -12,10 +12,10 @@ pub(super) const DIRECTORY_STEP: usize = 100;
 /// The intervals on each side of a time that are looked at for an error's message.
 const NEAR: usize = 16;
 
-/// The room that `count` times take, with their directory.
+/// The room that the directory of `count` times takes.
 #[inline(always)]
-pub(super) fn with_directory(count: usize) -> usize {
-    count + (count - 1) / DIRECTORY_STEP
+pub(super) fn directory(count: usize) -> usize {
+    (count - 1) / DIRECTORY_STEP
 }
 
 /// The two lists that a segment may have. Each has its own hint.
@@ -40,7 +40,7 @@ impl Seek {
         &mut self,
         times: Doubles,
         list: List,
-    ) -> Result<(usize, Range<f64>), Damage> {
+    ) -> Result<(usize, Range<f64>), Flaw> {
         let (count, between) = place(times, self.time, &mut self.hints[list as usize])?;
         narrow(&mut self.holds, between.clone());
         Ok((count, between))
@@ -48,7 +48,7 @@ impl Seek {
 
     /// How many of `times` are before ours.
     #[inline(always)]
-    pub(super) fn count_before(&mut self, times: Doubles, list: List) -> Result<usize, Damage> {
+    pub(super) fn count_before(&mut self, times: Doubles, list: List) -> Result<usize, Flaw> {
         let (count, between) = place(times, self.time.next_down(), &mut self.hints[list as usize])?;
         narrow(&mut self.holds, between.start.next_up()..between.end.next_up());
         Ok(count)
@@ -79,7 +79,7 @@ impl Seek {
 }
 
 #[inline(always)]
-fn place(times: Doubles, time: f64, hint: &mut Hint) -> Result<(usize, Range<f64>), Damage> {
+fn place(times: Doubles, time: f64, hint: &mut Hint) -> Result<(usize, Range<f64>), Flaw> {
     let behind = count_behind(times.len(), hint.last + hint.skipped, |k| times.get(k) <= time);
     *hint = Hint { last: behind, skipped: behind.saturating_sub(hint.last + 1) };
     // Two times on each side are checked. All of them would mean reading the whole segment.
@@ -93,12 +93,8 @@ fn place(times: Doubles, time: f64, hint: &mut Hint) -> Result<(usize, Range<f64
         })
     };
     let is_hole = |a: f64, b: f64| a == 0.0 && b == 0.0;
-    if !(earlier <= before && before < after && after <= later)
-        || is_hole(earlier, before)
-        || is_hole(after, later)
-    {
-        return Err("a segment's times are out of order".into());
-    }
+    let is_in_order = earlier <= before && before < after && after <= later;
+    check(is_in_order && !is_hole(earlier, before) && !is_hole(after, later), OUT_OF_ORDER)?;
     Ok((behind, before..after))
 }
 
@@ -120,21 +116,7 @@ pub(super) struct Intervals<'a> {
     pub(super) starts: Doubles<'a>,
 }
 
-impl<'a> Intervals<'a> {
-    /// From n ticks and m starts, each with a directory, that fill `data` from `first` until just
-    /// `trailer` numbers are left.
-    #[inline(always)]
-    pub(super) fn of(
-        data: Doubles<'a>,
-        first: usize,
-        [m, n]: [usize; 2],
-        trailer: usize,
-    ) -> Option<Self> {
-        let starts_at = first + with_directory(n);
-        (data.len() == starts_at + with_directory(m) + trailer)
-            .then(|| Self { ticks: data.part(first, n), starts: data.part(starts_at, m) })
-    }
-
+impl Intervals<'_> {
     pub(super) fn spans(&self, time: Option<f64>) -> Vec<Span> {
         let Self { ticks, starts } = *self;
         spans_near(starts, time, |k| {

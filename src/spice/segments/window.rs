@@ -9,12 +9,15 @@ use std::ops::Range;
 
 use super::times::List;
 use super::{
-    Damage, Doubles, Motion, Seek, WRONG_SIZE, check_sizes, dot, quaternion, whole_number,
+    Doubles, Flaw, Motion, OUT_OF_ORDER, Seek, check, check_sizes, dot, parts, quaternion,
+    whole_number,
 };
 use crate::spice::vectors::{Vector, cross, minus, times};
 
 /// The most conditions on a polynomial: its degree is at most 23.
 const MOST: usize = 24;
+
+const OPPOSITE_SIGNS: &str = "neighbouring quaternions have opposite signs";
 
 /// n packets, which each start with a quaternion, and then their n ticks.
 pub(super) struct Packets<'a> {
@@ -32,9 +35,9 @@ pub(super) struct Packets<'a> {
 impl<'a> Packets<'a> {
     pub(super) fn of(
         data: Doubles<'a>,
-        [seconds, subtype, window]: [f64; 3],
+        [seconds_in_tick, subtype, window]: [f64; 3],
         n: usize,
-    ) -> Result<Self, Damage> {
+    ) -> Result<Self, Flaw> {
         let (width, has_slopes, spin_at) = match subtype {
             0.0 => (8, true, None),
             1.0 => (4, false, None),
@@ -45,19 +48,9 @@ impl<'a> Packets<'a> {
         let window = whole_number(window, if has_slopes { MOST / 2 } else { MOST })
             .filter(|&size| size > 0 && size % 2 == 0);
         let half_window = window.ok_or("a segment's window is of no possible size")? / 2;
-        if (width + 1) * n > data.len() {
-            return Err(WRONG_SIZE.into());
-        }
-        let (packets, ticks) = (data.part(0, width * n), data.part(width * n, n));
-        Ok(Self {
-            packets,
-            ticks,
-            width,
-            seconds_in_tick: seconds,
-            has_slopes,
-            spin_at,
-            half_window,
-        })
+        let rest = data.len().saturating_sub((width + 1) * n);
+        let [packets, ticks, _] = parts(data, [width * n, n, rest])?;
+        Ok(Self { packets, ticks, width, seconds_in_tick, has_slopes, spin_at, half_window })
     }
 
     /// The room that the packets take.
@@ -66,7 +59,7 @@ impl<'a> Packets<'a> {
     }
 
     /// The first record that is not before the time, but never record 0. `None` outside them all.
-    pub(super) fn next_record(&self, seek: &mut Seek) -> Result<Option<usize>, Damage> {
+    pub(super) fn next_record(&self, seek: &mut Seek) -> Result<Option<usize>, Flaw> {
         Ok(match seek.count_before(self.ticks, List::Records)? {
             0 => seek.is_after(self.ticks.get(0).next_down()).then_some(1),
             before => (before < self.ticks.len()).then_some(before),
@@ -79,7 +72,7 @@ impl<'a> Packets<'a> {
         next: usize,
         interval: Range<f64>,
         wants_rates: bool,
-    ) -> Result<Option<Motion>, Damage> {
+    ) -> Result<Option<Motion>, Flaw> {
         let Self { seconds_in_tick, has_slopes, .. } = *self;
         let (mut nodes, mut spins) = (Vec::<Node>::with_capacity(2 * self.half_window), Vec::new());
         for k in
@@ -96,17 +89,13 @@ impl<'a> Packets<'a> {
                     self.packets.several(self.width * k + 4).map(|rate| rate * seconds_in_tick);
                 check_sizes(&node.slope)?;
             }
-            if !(tick.is_finite() && nodes.last().is_none_or(|last| last.tick < tick)) {
-                return Err("a segment's times are out of order".into());
-            }
+            let is_later = nodes.last().is_none_or(|last| last.tick < tick);
+            check(tick.is_finite() && is_later, OUT_OF_ORDER)?;
             match nodes.last().map_or(1.0, |last| dot(last.q, node.q)) {
                 0.0.. => {}
                 // q and -q are one attitude, but SPICE will not change the sign of a slope.
                 _ if !has_slopes => node.q = node.q.map(|x| -x),
-                _ => {
-                    let reason = "neighbouring quaternions have opposite signs";
-                    return Err(Damage { name: "BADQUATSIGN", reason });
-                }
+                _ => return Err(Flaw("BADQUATSIGN", OPPOSITE_SIGNS)),
             }
             nodes.push(node);
             if let Some(at) = self.spin_at.filter(|_| wants_rates) {
@@ -117,12 +106,8 @@ impl<'a> Packets<'a> {
                 spins.push(Node { tick, q: [a, b, c, 0.0], slope });
             }
         }
-        Ok((!nodes.is_empty()).then_some(Motion::Window(Window {
-            nodes,
-            spins,
-            has_slopes,
-            seconds_in_tick,
-        })))
+        let window = Window { nodes, spins, has_slopes, seconds_in_tick };
+        Ok((!window.nodes.is_empty()).then_some(Motion::Window(window)))
     }
 }
 

@@ -2,13 +2,13 @@
 //!
 //! One ulp of a tick can be seen on a spinner, so the roundings here are SPICE's own.
 
-use super::fields::{Dial, Misread};
+use super::fields::Dial;
 use super::leap_seconds::{model, run};
 use crate::math::{Ephemeris, Terrestrial};
 use crate::search::count_behind;
-use crate::spice::Error;
 use crate::spice::pool::{Pool, Variable};
 use crate::spice::spans::Span;
+use crate::spice::{Error, Flaw};
 
 /// The line that holds from `start` until the next piece starts.
 struct Piece {
@@ -46,12 +46,10 @@ impl Clock {
 
     pub(in crate::spice) fn read(pool: &Pool, code: i32) -> Result<Self, Error> {
         let key = |key: &str| variable(pool, code, key);
-        if !key("_DATA_TYPE").is_set() {
-            return Err(Error::new("KERNELVARNOTFOUND", Self::lack(code)));
-        }
-        if key("_DATA_TYPE").integer()? != 1 {
-            return Err(key("_DATA_TYPE").fault("NOTSUPPORTED", "must be 1"));
-        }
+        let data_type = key("_DATA_TYPE").if_set(Variable::integer)?;
+        let data_type =
+            data_type.ok_or_else(|| Error::new("KERNELVARNOTFOUND", Self::lack(code)))?;
+        key("_DATA_TYPE").check(data_type == 1, "NOTSUPPORTED", "must be 1")?;
         key("01_OUTPUT_DELIM").integer()?;
         let coefficients = key("01_COEFFICIENTS");
         let (rows @ [_, ..], []) = coefficients.numbers()?.as_chunks::<3>() else {
@@ -60,19 +58,18 @@ impl Clock {
         let ([moduli, offsets], count) =
             (["01_MODULI", "01_OFFSETS"].map(key), key("01_N_FIELDS").integer()?);
         let (moduli, offsets) = (moduli.numbers()?, offsets.numbers()?);
-        if !(1..=10).contains(&count) || [moduli.len(), offsets.len()] != [count as usize; 2] {
-            return Err(key("01_N_FIELDS")
-                .fault("INVALIDCOUNT", "must count the moduli and offsets, up to 10"));
-        }
+        let fits =
+            (1..=10).contains(&count) && [moduli.len(), offsets.len()] == [count as usize; 2];
+        let words = "must count the moduli and offsets, up to 10";
+        key("01_N_FIELDS").check(fits, "INVALIDCOUNT", words)?;
         let ticks_in = |field: usize| moduli[field + 1..].iter().rev().product::<f64>();
         let ticks_per_count = ticks_in(0);
         let seconds_per_tick =
             |count: f64| if count > 0.0 { count / ticks_per_count } else { f64::NAN };
 
         let [firsts, lasts] = ["_PARTITION_START", "_PARTITION_END"].map(key);
-        if firsts.numbers()?.len() != lasts.numbers()?.len() {
-            return Err(lasts.fault("NUMPARTSUNEQUAL", "must have an end for each start"));
-        }
+        let are_paired = firsts.numbers()?.len() == lasts.numbers()?.len();
+        lasts.check(are_paired, "NUMPARTSUNEQUAL", "must have an end for each start")?;
         let (mut partitions, mut last_tick, mut earlier) = (Vec::new(), 0.0_f64, 0.0);
         for (first, last) in firsts.numbers()?.iter().zip(lasts.numbers()?) {
             partitions.push([first.round(), last.round(), earlier]);
@@ -87,14 +84,8 @@ impl Clock {
             _ => return Err(key("01_TIME_SYSTEM").fault("VALUEOUTOFRANGE", "must be 1 or 2")),
         };
         let to_ticks = pieces(rows, 1, |count| 1.0 / seconds_per_tick(count));
-        Ok(Self {
-            code,
-            to_ticks,
-            to_times: pieces(rows, 0, seconds_per_tick),
-            last_tick,
-            dial,
-            terrestrial,
-        })
+        let to_times = pieces(rows, 0, seconds_per_tick);
+        Ok(Self { code, to_ticks, to_times, last_tick, dial, terrestrial })
     }
 
     /// Fills `ticks` from `et`, with NaN where that is outside the clock. `hint` speeds the search.
@@ -133,7 +124,7 @@ impl Clock {
         }
     }
 
-    pub(in crate::spice) fn ticks_in(&self, reading: &[u8]) -> Result<f64, Misread> {
+    pub(in crate::spice) fn ticks_in(&self, reading: &[u8]) -> Result<f64, Flaw> {
         self.dial.ticks(reading)
     }
 

@@ -1,7 +1,7 @@
 //! A clock's readings as text: `[partition/]fields`.
 
-use crate::spice::Error;
 use crate::spice::number::number;
+use crate::spice::{Error, Flaw};
 
 /// What a clock's kernel says of its readings.
 pub(super) struct Dial {
@@ -11,35 +11,31 @@ pub(super) struct Dial {
     pub(super) partitions: Vec<[f64; 3]>,
 }
 
-/// SPICE's name for what is wrong with a reading, and words for it.
-pub(in crate::spice) struct Misread(&'static str, &'static str);
-
-impl Misread {
-    pub(in crate::spice) fn of(self, text: &[u8]) -> Error {
-        let text = String::from_utf8_lossy(&text[..text.len().min(60)]);
-        Error::new(self.0, format!("{text:?} is no reading of this clock: {}", self.1))
-    }
+/// The error for a reading that has a flaw.
+pub(in crate::spice) fn misread(text: &[u8], Flaw(name, words): Flaw) -> Error {
+    let text = String::from_utf8_lossy(&text[..text.len().min(60)]);
+    Error::new(name, format!("{text:?} is no reading of this clock: {words}"))
 }
 
 impl Dial {
     /// The ticks since the clock's start.
     #[inline]
-    pub(super) fn ticks(&self, text: &[u8]) -> Result<f64, Misread> {
+    pub(super) fn ticks(&self, text: &[u8]) -> Result<f64, Flaw> {
         let holds = |[first, last, _]: &&[f64; 3], reading| (*first..=*last).contains(&reading);
         let (reading, [first, _, earlier]) = match text.iter().position(|&letter| letter == b'/') {
             Some(slash) => {
                 let place = value(text[..slash].trim_ascii()).map_or(0, |x| x as usize);
                 let partition = self.partitions.get(place.wrapping_sub(1));
                 let partition =
-                    partition.ok_or(Misread("BADPARTNUMBER", "it has no such partition"))?;
+                    partition.ok_or(Flaw("BADPARTNUMBER", "it has no such partition"))?;
                 let reading = self.reading(&text[slash + 1..])?;
-                let outside = Misread("NOTINPART", "it is outside its partition");
+                let outside = Flaw("NOTINPART", "it is outside its partition");
                 (reading, holds(&partition, reading).then_some(partition).ok_or(outside)?)
             }
             None => {
                 let reading = self.reading(text)?;
                 let partition = self.partitions.iter().find(|partition| holds(partition, reading));
-                (reading, partition.ok_or(Misread("NOPARTITION", "it is in no partition"))?)
+                (reading, partition.ok_or(Flaw("NOPARTITION", "it is in no partition"))?)
             }
         };
         Ok(reading - first + earlier)
@@ -47,8 +43,8 @@ impl Dial {
 
     /// One of `. : - ,` with any blanks around it, or blanks alone, part the fields.
     #[inline]
-    fn reading(&self, text: &[u8]) -> Result<f64, Misread> {
-        let invalid = |words| Misread("INVALIDSCLKSTRING", words);
+    fn reading(&self, text: &[u8]) -> Result<f64, Flaw> {
+        let invalid = |words| Flaw("INVALIDSCLKSTRING", words);
         let (mut rest, mut sum) = (text.trim_ascii(), 0.0);
         if rest.is_empty() {
             return Err(invalid("it is missing"));

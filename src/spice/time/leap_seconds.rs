@@ -9,8 +9,8 @@ use crate::OnInvalid;
 use crate::driver::span;
 use crate::math::{Ephemeris, Formula, Terrestrial};
 use crate::search::count_behind;
-use crate::spice::Error;
 use crate::spice::pool::Pool;
+use crate::spice::{Error, bail};
 
 /// The times that are converted together.
 const BLOCK: usize = 256;
@@ -28,19 +28,15 @@ pub(crate) struct LeapSeconds {
 }
 
 fn constant<const N: usize>(pool: &Pool, key: &str) -> Result<[f64; N], Error> {
-    let missing = |_| {
-        Error::new("MISSINGTIMEINFO", format!("no leap-second kernel gives DELTET/{key}: {REMEDY}"))
-    };
-    pool.variable(format!("DELTET/{key}")).exactly().map_err(missing)
+    let values = pool.variable(format!("DELTET/{key}")).exactly();
+    values
+        .or_else(|_| bail!("MISSINGTIMEINFO", "no leap-second kernel gives DELTET/{key}: {REMEDY}"))
 }
 
 /// How ephemeris time differs from terrestrial time.
 pub(super) fn model(pool: &Pool) -> Result<Terrestrial, Error> {
-    Ok(Terrestrial {
-        k: constant::<1>(pool, "K")?[0],
-        eb: constant::<1>(pool, "EB")?[0],
-        m: constant(pool, "M")?,
-    })
+    let ([k], [eb]) = (constant(pool, "K")?, constant(pool, "EB")?);
+    Ok(Terrestrial { k, eb, m: constant(pool, "M")? })
 }
 
 /// Fills `out` with a formula of each of the `times`.
@@ -62,25 +58,18 @@ struct Day {
 impl LeapSeconds {
     pub(in crate::spice) fn read(pool: &Pool) -> Result<Self, Error> {
         let pairs = pool.variable("DELTET/DELTA_AT");
-        let table = match pairs.any_numbers()?.as_chunks() {
-            ([], []) => {
-                return Err(Error::new(
-                    "NOLEAPSECONDS",
-                    format!("no leap-second kernel is loaded: {REMEDY}"),
-                ));
-            }
-            (table, []) if table.is_sorted_by(|a: &[f64; 2], b| a[1] < b[1]) => table.to_vec(),
-            _ => {
-                return Err(
-                    pairs.fault("BADLEAPSECONDS", "must hold pairs of seconds and dates, in order")
-                );
-            }
-        };
-        Ok(Self {
-            table,
-            terrestrial_lead: constant::<1>(pool, "DELTA_T_A")?[0],
-            model: model(pool)?,
-        })
+        let (table, rest) = pairs.any_numbers()?.as_chunks::<2>();
+        let is_right = rest.is_empty() && table.is_sorted_by(|a, b| a[1] < b[1]);
+        pairs.check(
+            is_right,
+            "BADLEAPSECONDS",
+            "must hold pairs of seconds and dates, in order",
+        )?;
+        if table.is_empty() {
+            bail!("NOLEAPSECONDS", "no leap-second kernel is loaded: {REMEDY}");
+        }
+        let [terrestrial_lead] = constant(pool, "DELTA_T_A")?;
+        Ok(Self { table: table.to_vec(), terrestrial_lead, model: model(pool)? })
     }
 
     /// How far atomic time is ahead once so many rows of the table have come.

@@ -8,6 +8,7 @@ mod spelling;
 
 pub(crate) use calendar::{DAY, Date, SECOND};
 pub(super) use clock::Clock;
+pub(super) use fields::misread;
 pub(crate) use leap_seconds::{LeapSeconds, no_time};
 pub(super) use spelling::at_date;
 pub(crate) use spelling::{Reading, Refusal, Scale};
