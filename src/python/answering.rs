@@ -4,61 +4,61 @@ use pyo3::prelude::*;
 
 use super::callback;
 use super::cspice::Theirs;
-use super::kernels::{Kernels, raising};
 use super::packed::Given;
-use super::supplier::Policy;
+use super::supplier::{Policy, Supplier};
 use crate::spice::queries::{Convert, Query, System, Times};
 use crate::spice::{Cause, DAY, Error, Reading, Refusal, Report, State};
 
 const FAR: &str = "an epoch is over 1e13 s from J2000: if it is not in ephemeris seconds, as TT2000 is not, unitim converts it";
 
-impl Kernels {
-    fn tell(&self, py: Python<'_>, how: &str, words: String) -> PyResult<()> {
-        callback::call(&self.facade.bind(py).getattr(how)?, (words,), None).map(drop)
+/// One call of such a method.
+pub(super) struct Call<'a, 'py> {
+    pub(super) supplier: &'a Supplier,
+    pub(super) facade: &'a Bound<'py, PyAny>,
+    pub(super) policy: Policy<'py>,
+    /// The arrays to fill. With none, new ones are made.
+    pub(super) out: &'a [Bound<'py, PyAny>],
+}
+
+impl Call<'_, '_> {
+    fn tell(&self, how: &str, words: String) -> PyResult<()> {
+        callback::call(&self.facade.getattr(how)?, (words,), None).map(drop)
     }
 
     /// Fills `out`, lets `mend` revise it, and then deals with the bad rows as the policy says.
     pub(super) fn answer<Row: Send, Q: Query<Row>>(
         &self,
-        (policy, given): (Policy, &Given),
+        given: &Given,
         query: &Q,
         out: &mut [Row],
         mend: impl FnOnce(&Report, &mut [Row]) -> PyResult<()>,
     ) -> PyResult<()> {
-        let at = |row| given.rows().and(Some(row));
-        raising(self.facade.bind(policy.py), || {
-            let report = self.supplier.answer(policy, query, out)?;
-            for (&lack, why) in &report.asked {
-                let name = self.supplier.work(|work| work.named(lack));
-                self.tell(
-                    policy.py,
-                    "log",
-                    format!("the link of {name} is left to CSPICE: {}", why.message()),
-                )?;
+        let report = self.supplier.answer(self.policy, query, out)?;
+        for (&lack, why) in &report.asked {
+            let name = self.supplier.work(|work| work.named(lack));
+            self.tell("log", format!("the link of {name} is left to CSPICE: {}", why.message()))?;
+        }
+        mend(&report, out)?;
+        match report.has_gaps.then(|| out.iter().position(Q::is_bad)).flatten() {
+            Some(row) if self.policy.raises => {
+                let error = self.supplier.work(|work| query.why(work, row));
+                let hint = report.has_far_epochs.then(|| format!(". Also, {FAR}"));
+                let words = error.message().to_owned() + &hint.unwrap_or_default();
+                return Err(Error::new(error.name(), words).at(given.rows().and(Some(row))).into());
             }
-            mend(&report, out)?;
-            let hint = if report.has_far_epochs { format!(". Also, {FAR}") } else { String::new() };
-            match report.has_gaps.then(|| out.iter().position(Q::is_bad)).flatten() {
-                Some(row) if policy.raises => {
-                    let error = self.supplier.work(|work| query.why(work, row));
-                    return Err(Error::new(error.name(), error.message().to_owned() + &hint)
-                        .at(at(row))
-                        .into());
-                }
-                Some(0) if out.iter().all(Q::is_bad) => {
-                    self.warn_of_no_answer(policy.py, given, query, &report)?
-                }
-                _ => {}
+            Some(0) if out.iter().all(Q::is_bad) => {
+                self.warn_of_no_answer(given, query, &report)?
             }
-            if report.has_far_epochs { self.tell(policy.py, "warn", FAR.into()) } else { Ok(()) }
-        })
+            _ => {}
+        }
+        if report.has_far_epochs { self.tell("warn", FAR.into()) } else { Ok(()) }
     }
 
     /// Leaves a whole call to CSPICE, if it has any doubt of ours. `out` has the rows end to end,
     /// and `last` the number that follows each row in `theirs`, if one does.
     pub(super) fn witness(
         &self,
-        (policy, given): (Policy, &Given),
+        given: &Given,
         question: &[&str],
         theirs: Theirs,
         out: &mut [f64],
@@ -71,17 +71,14 @@ impl Kernels {
         let Some(why) = cspice.doubt(question, et, out.chunks(width), theirs) else {
             return Ok(());
         };
-        self.tell(
-            policy.py,
-            "log",
-            format!("{}: every link is left to CSPICE: {why}", question.join(" ")),
-        )?;
+        self.tell("log", format!("{}: every link is left to CSPICE: {why}", question.join(" ")))?;
+        let raises = self.policy.raises;
         let mut rows: Vec<_> = out.chunks_mut(width).collect();
         let fill = |first: usize, part: &mut [&mut [f64]]| {
             let answers = cspice.answers(&et[first..][..part.len()], theirs);
             for ((row, out), answer) in (first..).zip(part).zip(answers) {
                 let numbers = match answer {
-                    Err(gap) if gap.is_gap() && policy.raises => {
+                    Err(gap) if gap.is_gap() && raises => {
                         let name = if width == 6 { "SPKINSUFFDATA" } else { "NOFRAMECONNECT" };
                         let words = format!("et {:?}: SPICE says: {}", et[row], gap.message());
                         return Err(Error::new(name, words).at(given.rows().and(Some(row))));
@@ -94,13 +91,12 @@ impl Kernels {
             }
             Ok(())
         };
-        Ok(policy.slowly(&mut rows, fill)??)
+        Ok(self.policy.slowly(&mut rows, fill)??)
     }
 
     /// An ordinary gap, or a column of blanks, is no reason for a warning.
     fn warn_of_no_answer<Row>(
         &self,
-        py: Python<'_>,
         given: &Given,
         query: &impl Query<Row>,
         report: &Report,
@@ -119,23 +115,18 @@ impl Kernels {
                 Some(format!("every {row} is NaN, for it needs what no file has: add {kernel}"))
             }
         });
-        words.map_or(Ok(()), |words| self.tell(py, "warn", words))
+        words.map_or(Ok(()), |words| self.tell("warn", words))
     }
 
     /// The module leaves the texts that we cannot read to CSPICE, and says how it took the first
     /// that has two meanings.
-    pub(super) fn read_the_rest(
-        &self,
-        py: Python<'_>,
-        query: &Convert,
-        et: &mut [f64],
-    ) -> PyResult<()> {
+    pub(super) fn read_the_rest(&self, query: &Convert, et: &mut [f64]) -> PyResult<()> {
         let (Some(cspice), Times::Texts(text)) = (self.supplier.cspice(), query.0) else {
             return Ok(());
         };
         let mut doubt = None;
         for (row, et) in et.iter_mut().enumerate().filter(|(_, et)| et.is_nan()) {
-            py.check_signals()?;
+            self.policy.py.check_signals()?;
             let (why, table) =
                 self.supplier.work(|work| (query.why(work, row), work.leap_seconds()));
             let (table, date) = (table?, String::from_utf8_lossy(text(row).trim_ascii()));
@@ -153,6 +144,6 @@ impl Kernels {
                 doubt.get_or_insert_with(|| format!("SPICE read '{date}' as {utc}, but {two}"));
             }
         }
-        doubt.map_or(Ok(()), |words| self.tell(py, "warn", words))
+        doubt.map_or(Ok(()), |words| self.tell("warn", words))
     }
 }

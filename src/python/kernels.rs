@@ -1,27 +1,21 @@
-//! The methods of a set of kernels, for one time or a packed row of them.
-//!
-//! Each gives `None` for any other argument, which the façade then makes ordinary.
+//! A set of kernels, as the façade sees it.
 
 use std::path::PathBuf;
 
 use numpy::{IntoPyArray, PyArray2, PyArrayMethods};
 use pyo3::exceptions::{PyImportError, PyTypeError};
 use pyo3::prelude::*;
-use pyo3::types::PyString;
+use pyo3::pybacked::PyBackedStr;
 use twox_hash::XxHash3_128;
 
+use super::answering::Call;
 use super::callback;
-use super::cspice::{Cspice, Toolkit};
+use super::cspice::Cspice;
 use super::errors::{Fault, as_spice_error};
-use super::packed::{Given, Results};
-use super::settings::integer;
+use super::questions::{Any, name};
 use super::supplier::{Policy, Supplier, with_remedy};
-use crate::spice::queries::{Convert, Dates, Letters, States, System, Ticks, Turn};
-use crate::spice::{self, Answer, Content, Error};
+use crate::spice::{self, Content, Error};
 use crate::{Matrix, Transform};
-
-type Any<'py> = Bound<'py, PyAny>;
-type Reply<'py> = PyResult<Option<Any<'py>>>;
 
 impl From<Error> for PyErr {
     fn from(error: Error) -> Self {
@@ -35,26 +29,16 @@ impl From<Error> for PyErr {
 
 #[pyclass(frozen, module = "m2eul._core")]
 pub(super) struct Kernels {
-    pub(super) supplier: Supplier,
+    supplier: Supplier,
     /// It has `spice_error`, `warn` and `log`.
-    pub(super) facade: Py<PyAny>,
+    facade: Py<PyAny>,
 }
 
 /// Turns the extension's faults into the façade's exceptions.
-pub(super) fn raising<T>(facade: &Any<'_>, method: impl FnOnce() -> PyResult<T>) -> PyResult<T> {
+fn raising<T>(facade: &Any<'_>, method: impl FnOnce() -> PyResult<T>) -> PyResult<T> {
     method().map_err(|error| {
         facade.getattr("spice_error").map_or_else(|x| x, |make| as_spice_error(error, &make))
     })
-}
-
-fn name<'a>(value: &'a Any<'_>, demand: &str) -> PyResult<std::borrow::Cow<'a, str>> {
-    let refusal = |_| {
-        PyTypeError::new_err(format!(
-            "{demand}, not {}",
-            value.get_type().name().map_or(String::new(), |x| x.to_string())
-        ))
-    };
-    Ok(value.cast::<PyString>().map_err(refusal)?.to_string_lossy())
 }
 
 impl Kernels {
@@ -63,38 +47,6 @@ impl Kernels {
             Supplier::Own(kernels) => Ok(kernels),
             Supplier::Cspice(_) => Err(PyTypeError::new_err("only a set of our own has that")),
         }
-    }
-
-    fn transform<'py, Row: Answer>(
-        &self,
-        (frames, et, out): (&[Any<'py>; 2], &Any<'py>, Option<&Any<'py>>),
-        policy: Policy<'py>,
-    ) -> Reply<'py> {
-        let [from, to] =
-            frames.each_ref().map(|x| name(x, "the frames must be given as names of frames"));
-        let (names, side) = ([&*from?, &*to?], if Row::HAS_RATES { 6 } else { 3 });
-        let Some(given) = Given::epochs(et) else { return Ok(None) };
-        let mut results = Results::new(policy.py, out, given.rows(), &[side, side])?;
-        let theirs = |toolkit: Toolkit, et| match Row::HAS_RATES {
-            true => toolkit.sxform(names, et).map(|x| x.concat()),
-            false => toolkit.pxform(names, et).map(|x| x.concat()),
-        };
-        let question = [if Row::HAS_RATES { "sxform" } else { "pxform" }, names[0], names[1]];
-        let query = Turn { names, ends: None, et: given.floats() };
-        self.answer((policy, &given), &query, Row::rows(results.numbers()), |_, out| {
-            self.witness((policy, &given), &question, &theirs, Row::numbers(out), &mut [])
-        })?;
-        Ok(Some(results.finish()))
-    }
-}
-
-impl Letters for &mut [u32] {
-    fn set(&mut self, letters: &[u8]) {
-        self.iter_mut().zip(letters).for_each(|(code, &letter)| *code = letter.into());
-    }
-
-    fn is_blank(&self) -> bool {
-        self[0] == 0
     }
 }
 
@@ -184,173 +136,35 @@ impl Kernels {
         self.supplier.work(|work| work.why_never([fromstr, tostr], et))
     }
 
-    fn pxform<'py>(
+    /// Answers for times that need no adapter, in the arrays of `out` if it has any. For any other
+    /// times it gives `None`.
+    fn answer<'py>(
         &self,
-        frames: [Any<'py>; 2],
-        et: &Any<'py>,
-        out: Option<&Any<'py>>,
+        question: (PyBackedStr, Any<'py>),
+        times: &Any<'py>,
+        out: Vec<Any<'py>>,
         on_invalid: &Any<'py>,
         threads: &Any<'py>,
-    ) -> Reply<'py> {
-        self.transform::<Matrix>((&frames, et, out), Policy::new(on_invalid, threads)?)
+    ) -> PyResult<Option<Any<'py>>> {
+        let (policy, facade) = (Policy::new(on_invalid, threads)?, self.facade.bind(times.py()));
+        let call = Call { supplier: &self.supplier, facade, policy, out: &out };
+        raising(facade, || call.reply(&question.0, &question.1, times))
     }
 
-    fn sxform<'py>(
+    /// A method of the `owner`, whose `_adapt` gets any call with `out` or with other times.
+    fn ask<'py>(
         &self,
-        frames: [Any<'py>; 2],
-        et: &Any<'py>,
-        out: Option<&Any<'py>>,
+        owner: &Any<'py>,
+        question: Any<'py>,
+        times: &Any<'py>,
+        out: &Any<'py>,
         on_invalid: &Any<'py>,
         threads: &Any<'py>,
-    ) -> Reply<'py> {
-        self.transform::<Transform>((&frames, et, out), Policy::new(on_invalid, threads)?)
-    }
-
-    /// The `words` are the target, the frame, the correction and the observer.
-    fn spkezr<'py>(
-        &self,
-        words: [Any<'py>; 4],
-        et: &Any<'py>,
-        out: [Option<Any<'py>>; 2],
-        on_invalid: &Any<'py>,
-        threads: &Any<'py>,
-    ) -> PyResult<Option<(Any<'py>, Any<'py>)>> {
-        let policy = Policy::new(on_invalid, threads)?;
-        let body = |x| match name(x, "targ and obs must be the names or the codes of bodies") {
-            Err(refusal) => integer(x, "").map(|code| code.to_string().into()).map_err(|_| refusal),
-            found => found,
-        };
-        let [target, frame, correction, observer] = &words;
-        let (frame, correction) = (
-            name(frame, "ref must be the name of a frame")?,
-            name(correction, "abcorr must be a string")?,
-        );
-        let words = [&*body(target)?, &frame, &correction, &*body(observer)?];
-        let Some(given) = Given::epochs(et) else { return Ok(None) };
-        let mut states = Results::new(policy.py, out[0].as_ref(), given.rows(), &[6])?;
-        let mut light_times = Results::new(policy.py, out[1].as_ref(), given.rows(), &[])?;
-        let query = States { words, et: given.floats(), light_times: light_times.numbers().into() };
-        let theirs = |toolkit: Toolkit, et| {
-            toolkit.spkezr(words, et).map(|(state, last)| [&state[..], &[last]].concat())
-        };
-        self.answer((policy, &given), &query, states.numbers().as_chunks_mut().0, |_, out| {
-            self.witness(
-                (policy, &given),
-                &words,
-                &theirs,
-                out.as_flattened_mut(),
-                &mut query.light_times(),
-            )
-        })?;
-        Ok(Some((states.finish(), light_times.finish())))
-    }
-
-    /// From times in one system to another: `unitim`'s two, or else UTC to ephemeris time. With
-    /// one system, a text may name its scale. Integers are dates if there are so many `per_second`.
-    fn convert<'py>(
-        &self,
-        given: (Any<'py>, Option<i64>),
-        systems: Vec<String>,
-        out: Option<&Any<'py>>,
-        on_invalid: &Any<'py>,
-        threads: &Any<'py>,
-    ) -> Reply<'py> {
-        let policy = Policy::new(on_invalid, threads)?;
-        let (times, per_second) = given;
-        let systems = match &systems[..] {
-            [from, to] => raising(self.facade.bind(policy.py), || Ok(System::pair([from, to])?))?,
-            [_] => [System::AsNamed, System::ET],
-            _ => [System::UTC, System::ET],
-        };
-        let is_utc = matches!(systems[0], System::UTC | System::AsNamed);
-        let is_taken = |x: &Given| !is_utc || per_second.is_some() || matches!(x, Given::Texts(_));
-        let Some(given) = Given::of(&times).filter(is_taken) else { return Ok(None) };
-        let mut results = Results::new(policy.py, out, given.rows(), &[])?;
-        given.with_times(per_second, |times| {
-            let query = Convert(times, systems);
-            self.answer((policy, &given), &query, results.numbers(), |report, et| {
-                if is_utc && report.has_gaps {
-                    self.read_the_rest(policy.py, &query, et)
-                } else {
-                    Ok(())
-                }
-            })
-        })?;
-        Ok(Some(results.finish()))
-    }
-
-    /// From a clock's ticks, or else its readings as texts.
-    fn of_clock<'py>(
-        &self,
-        given: (Any<'py>, Any<'py>, bool),
-        out: Option<&Any<'py>>,
-        on_invalid: &Any<'py>,
-        threads: &Any<'py>,
-    ) -> Reply<'py> {
-        let policy = Policy::new(on_invalid, threads)?;
-        let (sc, times, are_texts) = given;
-        let code = integer(&sc, "sc must be a spacecraft's integer code")?
-            .clamp(i32::MIN.into(), i32::MAX.into()) as i32;
-        let Some(given) = Given::of(&times).filter(|x| matches!(x, Given::Texts(_)) == are_texts)
-        else {
-            return Ok(None);
-        };
-        let mut results = Results::new(policy.py, out, given.rows(), &[])?;
-        given.with_times(None, |times| {
-            self.answer((policy, &given), &Ticks(code, times), results.numbers(), |_, _| Ok(()))
-        })?;
-        Ok(Some(results.finish()))
-    }
-
-    /// One string, or else a row of letters for each date, padded with zeros.
-    fn et2utc<'py>(
-        &self,
-        et: &Any<'py>,
-        format: &str,
-        precision: &Any<'py>,
-        on_invalid: &Any<'py>,
-        threads: &Any<'py>,
-    ) -> Reply<'py> {
-        let (policy, precision) =
-            (Policy::new(on_invalid, threads)?, integer(precision, "prec must be an integer")?);
-        let Some(given) = Given::epochs(et) else { return Ok(None) };
-        let query = raising(self.facade.bind(policy.py), || {
-            Ok(Dates::new(given.floats(), format, precision)?)
-        })?;
-        let Some(rows) = given.rows() else {
-            let mut text = [String::new()];
-            self.answer((policy, &given), &query, &mut text, |_, _| Ok(()))?;
-            return Ok(Some(PyString::new(policy.py, &text[0]).into_any()));
-        };
-        let width = query.width();
-        let letters = PyArray2::<u32>::zeros(policy.py, [rows, width], false);
-        let mut writer = letters.readwrite();
-        let mut texts: Vec<_> = writer.as_slice_mut()?.chunks_mut(width).collect();
-        self.answer((policy, &given), &query, &mut texts, |_, _| Ok(()))?;
-        Ok(Some(letters.clone().into_any()))
-    }
-
-    /// The microseconds since 1970.
-    fn et2datetime<'py>(
-        &self,
-        et: &Any<'py>,
-        on_invalid: &Any<'py>,
-        threads: &Any<'py>,
-    ) -> Reply<'py> {
-        let policy = Policy::new(on_invalid, threads)?;
-        let Some(given) = Given::epochs(et) else { return Ok(None) };
-        let fill = |out: &mut [i64]| {
-            self.answer((policy, &given), &Dates::in_microseconds(given.floats()), out, |_, _| {
-                Ok(())
-            })
-        };
-        let Some(rows) = given.rows() else {
-            let mut count = [0];
-            fill(&mut count)?;
-            return Ok(Some(count[0].into_pyobject(policy.py)?.into_any()));
-        };
-        let counts = numpy::PyArray1::<i64>::zeros(policy.py, rows, false);
-        fill(counts.readwrite().as_slice_mut()?)?;
-        Ok(Some(counts.into_any()))
+    ) -> PyResult<Any<'py>> {
+        // With no times, this only checks the other arguments.
+        let plain = if out.is_none() { times } else { &out.py().None().into_bound(out.py()) };
+        let found = self.answer(question.extract()?, plain, Vec::new(), on_invalid, threads)?;
+        let arguments = (question, times, out, on_invalid, threads);
+        found.map_or_else(|| callback::call(&owner.getattr("_adapt")?, arguments, None), Ok)
     }
 }

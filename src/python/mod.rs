@@ -8,7 +8,8 @@
 //! | `vectorcall` | Python's quickest way to call a function |
 //! | `function` | Sorts a call's arguments into arrays and settings |
 //! | `operations` | Each public function's parts and formula |
-//! | `kernels`, `answering`, `interpolation` | The functions of times, whose rows need a search first |
+//! | `kernels`, `interpolation` | The functions of times, whose rows need a search first |
+//! | `questions`, `answering` | What each method of a set asks, and what is done about bad rows |
 //! | `supplier` | Runs one of those for a set of our own, or for SpiceyPy's state |
 //! | `cspice`, `packed`, `texts` | SpiceyPy's state, and the arguments and results of those |
 //! | `route` | Takes a call from its arrays to its results |
@@ -32,6 +33,7 @@ mod out;
 mod packed;
 mod parts;
 mod pool;
+mod questions;
 mod route;
 mod series;
 mod settings;

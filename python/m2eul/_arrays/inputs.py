@@ -87,10 +87,8 @@ def peeled(
         else:
             break
     if holds_datetimes(value):  # pycdf's still have the unit of the counts that they were.
-        declared, value = (
-            [],
-            np.where(fills.are_filled(value, tuple(filled)), np.array(None), value),
-        )
+        is_filled = fills.are_filled(value, tuple(filled))
+        declared, value = [], np.where(is_filled, np.array(None), value)
     scale, unit = units.meaning(declared, part)
     mask = np.logical_or.reduce(masks) if len(masks) > 1 else next(iter(masks), None)
     return Operand(part, value, mask, scale, tuple(filled), unit)

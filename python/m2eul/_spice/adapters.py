@@ -1,13 +1,9 @@
-"""Takes the times that the extension does not, through the one reader and the one route.
-
-Each `fill` holds the set itself, so that Dask can tell two sets apart and send them to workers.
-"""
+"""Takes the times that the extension does not, through the one reader and the one route."""
 
 from __future__ import annotations
 
 import math
-from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -15,93 +11,107 @@ from .._arrays import times
 from .._arrays.fills import as_floats
 from .._arrays.inputs import operand
 from .._arrays.operands import Operand, Part, is_a, is_lazy
-from .._types import Array, Floats
-from .methods import Facade
+from .._types import Array
+from .methods import Facade, Methods
 
-if TYPE_CHECKING:
-    from .methods import Methods
+# The parameter that holds a method's times, unless they are ephemeris time.
+_TAKES = {"utc2et": "utcstr", "unitim": "epoch", "sct2e": "sclkdp", "scs2e": "sclkch"}
+_GIVES = {
+    "pxform": [Part("r", (3, 3), "number")],
+    "sxform": [Part("xform", (6, 6), "number")],
+    "spkezr": [Part("state", (6,), "number"), Part("lt", (), "number")],
+    "et2datetime": [Part("utc", (), "date", "M8[us]")],
+} | {method: [Part("et", (), "number")] for method in _TAKES}
 
-_EPOCH = Part("et", (), "number")
 # In a second. A day has more than 2**63 of any finer unit.
 _PICOSECONDS = 10**12
 _DAY, _J2000_AS_JULIAN_DATE = 86_400, 2_451_545
 
 
-def _epochs(et: Any) -> Operand:
-    return _unless_coarse(operand(et, Part("et", (), "time")))
+class Call(NamedTuple):
+    """It holds the set itself, so that Dask can tell two sets apart and send them to workers."""
 
+    kernels: Methods
+    method: str
+    words: Any
+    # `on_invalid` and `threads`.
+    policy: tuple[Any, ...]
 
-def _unless_coarse(x: Operand) -> Operand:
-    if x.data.dtype.kind == "f" and x.data.dtype.itemsize < 8:
-        name = x.part.name
-        Facade.warn(
-            f"{name} is {x.data.dtype.name}, which is too coarse for an epoch: keep it in float64"
-        )
-    return x
+    def adapt(self, value: Any, out: Any) -> Any:
+        if self.method == "utc2et" and is_a(value, "astropy.time", "Time"):
+            return self._of_astropy(value, out)
+        if name := _TAKES.get(self.method):
+            x = times.read(value, name)
+            self._check(x)
+        else:
+            x = operand(value, Part("et", (), "time"))
+        if x.data.dtype.kind == "f" and x.data.dtype.itemsize < 8:
+            coarse = "which is too coarse for an epoch: keep it in float64"
+            Facade.warn(f"{x.part.name} is {x.data.dtype.name}, {coarse}")
+        if self.method == "et2utc":
+            # The width follows from the year, which may not be known yet.
+            latest = 1e14 if is_lazy(x.data) or np.any(_seconds(x) > 2.5e11) else 0.0
+            dtype = self.kernels.et2utc(np.array([latest]), *self.words).dtype.str
+            return times.at_each(x, self._fill, [Part("utc", (), "text", dtype)], None)
+        if self.method == "et2datetime" and not (x.data.ndim or is_lazy(x.data) or x.mask):
+            return self.kernels.et2datetime(float(_seconds(x)), on_invalid=self.policy[0])
+        return times.at_each(x, self._fill, _GIVES[self.method], out)
+
+    def _of_astropy(self, dates: Any, out: Any) -> Any:
+        if dates.scale != "utc":
+            scale = "tdb" if dates.scale in ("tdb", "tcb") else "tt"
+            time = getattr(dates, scale)
+            seconds = (time.jd1 - _J2000_AS_JULIAN_DATE) * _DAY + time.jd2 * _DAY
+            return self._replace(method="unitim", words=(scale, "ET", None)).adapt(seconds, out)
+        # By its date, so that the leap seconds are the kernel's.
+        dates = dates.replicate()
+        dates.precision, dates.format, dates.out_subfmt = 9, "isot", "*"
+        return self.adapt(dates.isot, out)
+
+    def _check(self, x: Operand) -> None:
+        kind, size, is_zoned = x.unit
+        if self.method == "utc2et" and kind in ("numbers", "durations"):
+            raise TypeError(f"utcstr must hold dates or strings, not {kind}: unitim takes those")
+        if self.method == "sct2e" and (kind not in ("numbers", None) or size):
+            raise TypeError("sclkdp must hold plain numbers of ticks: scs2e takes strings")
+        if self.method == "scs2e" and (kind not in ("texts", None) or size):
+            raise TypeError("sclkch must hold strings: sct2e takes ticks")
+        if self.method == "unitim":
+            if is_zoned:
+                raise ValueError("epoch has a time zone, so it is in UTC: utc2et takes that")
+            sizes = {"TT2000": times.SECOND // 10**9, "JED": None, "JDTDB": None, "JDTDT": None}
+            if kind != "dates" and size not in (None, sizes.get(self._insys, size)):
+                raise TypeError(f"epoch has a unit that is not that of {self._insys}")
+
+    @property
+    def _insys(self) -> str:
+        return str(self.words[0]).strip().upper()
+
+    def _fill(self, x: Operand, *out: Array) -> None:
+        """A chunk of Dask's may only now show what kind of times it has."""
+        kernels, method, words, policy = self
+        if method in ("et2utc", "et2datetime"):
+            options = dict(zip(("on_invalid", "threads"), policy, strict=True))
+            out[0][:] = getattr(kernels, method)(_seconds(x), *words, **options)
+            return
+        if method not in _TAKES:
+            given = _seconds(x)
+        else:
+            self._check(x)
+            if x.unit.kind == "texts" or method == "scs2e":
+                given = times.letters(x.data) if x.unit.kind else [""] * len(x.data)
+            elif x.unit.kind in ("dates", None) and method != "sct2e":
+                given, per_second = _counts(x)
+                words = per_second if method == "utc2et" else (*words[:2], per_second)
+            else:
+                is_scaled = x.unit.size and self._insys != "TT2000"
+                given = _numbers(x.data, x.unit.size / times.SECOND if is_scaled else 1)
+        kernels._set.answer((method, words), given, out, *policy)
 
 
 def _seconds(x: Operand) -> Any:
     is_plain = x.is_ordinary() and x.data.dtype == np.float64
     return x.data if is_plain else as_floats(x.data, x.scale, x.fills)
-
-
-def transform(kernels: Methods, side: int, frames: Any, et: Any, out: Any, *policy: Any) -> Any:
-    name, method = ("r", "pxform") if side == 3 else ("xform", "sxform")
-    fill = partial(_transform, kernels, method, frames, policy)
-    return times.at_each(_epochs(et), fill, [Part(name, (side, side), "number")], out)
-
-
-def _transform(kernels: Methods, method: str, frames: Any, policy: Any, x: Operand, r: Any) -> None:
-    getattr(kernels._set, method)(frames, _seconds(x), r, *policy)
-
-
-def spkezr(kernels: Methods, words: Any, et: Any, out: Any, *policy: Any) -> Any:
-    gives = [Part("state", (6,), "number"), Part("lt", (), "number")]
-    return times.at_each(_epochs(et), partial(_spkezr, kernels, words, policy), gives, out)
-
-
-def _spkezr(kernels: Methods, words: Any, policy: Any, x: Operand, *out: Floats) -> None:
-    kernels._set.spkezr(words, _seconds(x), out, *policy)
-
-
-def utc2et(kernels: Methods, dates: Any, out: Any, *policy: Any) -> Any:
-    if is_a(dates, "astropy.time", "Time"):
-        if dates.scale != "utc":
-            scale = "tdb" if dates.scale in ("tdb", "tcb") else "tt"
-            time = getattr(dates, scale)
-            seconds = (time.jd1 - _J2000_AS_JULIAN_DATE) * _DAY + time.jd2 * _DAY
-            return unitim(kernels, seconds, (scale, "ET"), out, *policy)
-        # By its date, so that the leap seconds are the kernel's.
-        dates = dates.replicate()
-        dates.precision, dates.format, dates.out_subfmt = 9, "isot", "*"
-        dates = dates.isot
-    x = times.read(dates, "utcstr")
-    if x.unit.kind in ("numbers", "durations"):
-        raise TypeError(f"utcstr must hold dates or strings, not {x.unit.kind}: unitim takes those")
-    return times.at_each(x, partial(_convert, kernels, (), policy), [_EPOCH], out)
-
-
-def unitim(kernels: Methods, epoch: Any, systems: tuple[str, str], out: Any, *policy: Any) -> Any:
-    x, insys = _unless_coarse(times.read(epoch, "epoch")), systems[0].strip().upper()
-    if x.unit.is_zoned:
-        raise ValueError("epoch has a time zone, so it is in UTC: utc2et takes that")
-    sizes = {"TT2000": times.SECOND // 10**9, "JED": None, "JDTDB": None, "JDTDT": None}
-    if x.unit.kind != "dates" and x.unit.size not in (None, sizes.get(insys, x.unit.size)):
-        raise TypeError(f"epoch has a unit that is not that of {insys}")
-    return times.at_each(x, partial(_convert, kernels, systems, policy), [_EPOCH], out)
-
-
-def _convert(kernels: Methods, systems: Any, policy: Any, x: Operand, out: Floats) -> None:
-    if x.unit.kind == "dates" or not x.unit.kind:
-        given: tuple[Any, int | None] = _counts(x)
-    elif x.unit.kind == "texts":
-        given = times.letters(x.data), None
-    elif not systems:
-        raise TypeError(f"utcstr must hold dates or strings, not {x.unit.kind}: unitim takes those")
-    else:
-        is_scaled = x.unit.size and systems[0].strip().upper() != "TT2000"
-        given = _numbers(x.data, x.unit.size / times.SECOND if is_scaled else 1), None
-    kernels._set.convert(given, systems, out, *policy)
 
 
 def _counts(x: Operand) -> tuple[Array, int]:
@@ -121,48 +131,3 @@ def _counts(x: Operand) -> tuple[Array, int]:
 def _numbers(ticks: Array, scale: float = 1) -> Any:
     is_plain = scale == 1 and ticks.dtype in (np.int64, np.float64)
     return ticks if is_plain else as_floats(ticks, scale, (times.gap_in(ticks),))
-
-
-def of_clock(kernels: Methods, sc: int, value: Any, name: str, out: Any, *policy: Any) -> Any:
-    x = _unless_coarse(times.read(value, name))
-    _check_clock_times(x)
-    return times.at_each(x, partial(_of_clock, kernels, sc, policy), [_EPOCH], out)
-
-
-def _check_clock_times(x: Operand) -> None:
-    kind, wanted = {
-        "sclkdp": ("numbers", "plain numbers of ticks: scs2e takes strings"),
-        "sclkch": ("texts", "strings: sct2e takes ticks"),
-    }[x.part.name]
-    if x.unit.kind not in (kind, None) or x.unit.size:
-        raise TypeError(f"{x.part.name} must hold {wanted}")
-
-
-def _of_clock(kernels: Methods, sc: int, policy: Any, x: Operand, et: Floats) -> None:
-    _check_clock_times(x)
-    if are_texts := x.part.name == "sclkch":
-        given = times.letters(x.data) if x.unit.kind else [""] * len(et)
-    else:
-        given = _numbers(x.data)
-    kernels._set.of_clock((sc, given, are_texts), et, *policy)
-
-
-def et2utc(kernels: Methods, et: Any, form: str, prec: int, *policy: Any) -> Any:
-    x = _epochs(et)
-    # The width follows from the year, which may not be known yet.
-    latest = 1e14 if is_lazy(x.data) or np.any(_seconds(x) > 2.5e11) else 0.0
-    dtype = kernels.et2utc(np.array([latest]), form, prec).dtype.str
-    fill = partial(_dates, kernels, "et2utc", (form, prec), policy)
-    return times.at_each(x, fill, [Part("utc", (), "text", dtype)], None)
-
-
-def et2datetime(kernels: Methods, et: Any, on_invalid: Any, threads: int | None) -> Any:
-    x = _epochs(et)
-    if not (x.data.ndim or is_lazy(x.data) or x.mask):
-        return kernels.et2datetime(float(_seconds(x)), on_invalid=on_invalid)
-    fill = partial(_dates, kernels, "et2datetime", (), (on_invalid, threads))
-    return times.at_each(x, fill, [Part("utc", (), "date", "M8[us]")], None)
-
-
-def _dates(kernels: Methods, method: str, form: Any, policy: Any, x: Operand, out: Array) -> None:
-    out[:] = getattr(kernels, method)(_seconds(x), *form, on_invalid=policy[0], threads=policy[1])

@@ -1,7 +1,7 @@
 """What a set of SPICE kernels answers. The work is in src/spice/.
 
-Each method first offers its times to the extension as they are. Plain ones need no adapter, which
-would take longer than a hundred of them do.
+Each method asks the extension, which hands back to `_adapt` only the times that it cannot take.
+An adapter takes longer than a hundred plain times do.
 """
 
 from __future__ import annotations
@@ -9,8 +9,6 @@ from __future__ import annotations
 import sys
 import warnings
 from datetime import datetime, timedelta, timezone
-from functools import cache
-from types import ModuleType
 from typing import TYPE_CHECKING, Any, overload
 
 import numpy as np
@@ -48,16 +46,14 @@ class Facade:
             logging.getLogger("m2eul").info("%s", message)
 
 
-@cache
-def _adapters() -> ModuleType:
-    from . import adapters
-
-    return adapters
-
-
 class Methods:
     __slots__ = ()
     _set: _core.Kernels
+
+    def _adapt(self, question: t.Question, times: Any, out: Any, *policy: Any) -> Any:
+        from .adapters import Call
+
+        return Call(self, *question, policy).adapt(times, out)
 
     def pxform(
         self,
@@ -87,12 +83,9 @@ class Methods:
         >>> m2eul(r, 3, 1, 3, degrees=True)[1].round(4)  # the obliquity of the ecliptic
         array([23.4393, 23.4393])
         """
-        r: Any = self._set.pxform(
-            (fromstr, tostr), et if out is None else None, None, on_invalid, threads
-        )
-        if r is None:
-            r = _adapters().transform(self, 3, (fromstr, tostr), et, out, on_invalid, threads)
-        return r  # type: ignore[no-any-return]
+        question = "pxform", (fromstr, tostr)
+        r: t.Floats = self._set.ask(self, question, et, out, on_invalid, threads)
+        return r
 
     def sxform(
         self,
@@ -113,13 +106,9 @@ class Methods:
         >>> xf2rav(sxform("J2000", "ECLIPJ2000", 0.0))[1]
         array([0., 0., 0.])
         """
-        frames = instring, tostring
-        xform: Any = self._set.sxform(
-            frames, et if out is None else None, None, on_invalid, threads
-        )
-        if xform is None:
-            xform = _adapters().transform(self, 6, frames, et, out, on_invalid, threads)
-        return xform  # type: ignore[no-any-return]
+        question = "sxform", (instring, tostring)
+        xform: t.Floats = self._set.ask(self, question, et, out, on_invalid, threads)
+        return xform
 
     def spkezr(
         self,
@@ -144,13 +133,9 @@ class Methods:
         >>> spkezr("EARTH", 0.0, "J2000", "NONE", 399)
         (array([0., 0., 0., 0., 0., 0.]), 0.0)
         """
-        words = targ, ref, abcorr, obs
-        found: Any = self._set.spkezr(
-            words, et if out is None else None, (None, None), on_invalid, threads
-        )
-        if found is None:
-            found = _adapters().spkezr(self, words, et, out, on_invalid, threads)
-        return found  # type: ignore[no-any-return]
+        question = "spkezr", (targ, ref, abcorr, obs)
+        found: tuple[t.Floats, Any] = self._set.ask(self, question, et, out, on_invalid, threads)
+        return found
 
     @overload
     def utc2et(self, utcstr: t.Date, **options: Unpack[t.CheckedOptions]) -> float: ...
@@ -178,10 +163,7 @@ class Methods:
         >>> utc2et(["2016-12-31T23:59:60", "2017 Jan 1"]).round(3).tolist()
         [536500868.184, 536500869.184]
         """
-        et = self._set.convert(
-            (utcstr if out is None else None, None), (), None, on_invalid, threads
-        )
-        return _adapters().utc2et(self, utcstr, out, on_invalid, threads) if et is None else et
+        return self._set.ask(self, ("utc2et", None), utcstr, out, on_invalid, threads)
 
     @overload
     def sct2e(self, sc: int, sclkdp: float, **options: Unpack[t.CheckedOptions]) -> float: ...
@@ -209,14 +191,7 @@ class Methods:
         >>> sct2e(-9, [0, 1500])  # This clock counts milliseconds from J2000.
         array([0. , 1.5])
         """
-        et = self._set.of_clock(
-            (sc, sclkdp if out is None else None, False), None, on_invalid, threads
-        )
-        return (
-            _adapters().of_clock(self, sc, sclkdp, "sclkdp", out, on_invalid, threads)
-            if et is None
-            else et
-        )
+        return self._set.ask(self, ("sct2e", sc), sclkdp, out, on_invalid, threads)
 
     @overload
     def scs2e(self, sc: int, sclkch: str, **options: Unpack[t.CheckedOptions]) -> float: ...
@@ -243,14 +218,7 @@ class Methods:
         >>> scs2e(-9, ["1/100.5", "100.500"])
         array([100.005, 100.5  ])
         """
-        et = self._set.of_clock(
-            (sc, sclkch if out is None else None, True), None, on_invalid, threads
-        )
-        return (
-            _adapters().of_clock(self, sc, sclkch, "sclkch", out, on_invalid, threads)
-            if et is None
-            else et
-        )
+        return self._set.ask(self, ("scs2e", sc), sclkch, out, on_invalid, threads)
 
     @overload
     def unitim(
@@ -282,15 +250,8 @@ class Methods:
         >>> unitim(["2000-01-01T12:00:00", "2000-01-01T12:01:00"], "TAI", "TT")
         array([32.184, 92.184])
         """
-        systems = insys, outsys
-        found = self._set.convert(
-            (epoch if out is None else None, None), systems, None, on_invalid, threads
-        )
-        return (
-            _adapters().unitim(self, epoch, systems, out, on_invalid, threads)
-            if found is None
-            else found
-        )
+        question = "unitim", (insys, outsys, None)
+        return self._set.ask(self, question, epoch, out, on_invalid, threads)
 
     @overload
     def et2utc(
@@ -317,9 +278,9 @@ class Methods:
         >>> et2utc(0.0, "ISOC", 3), et2utc([0.0], "ISOD", 0).tolist()
         ('2000-01-01T11:59:17.816', ['2000-001T11:59:18'])
         """
-        found = self._set.et2utc(et, format_str, prec, on_invalid, threads)
-        if found is None:
-            return _adapters().et2utc(self, et, format_str, prec, on_invalid, threads)
+        question = "et2utc", (format_str, prec)
+        if (found := self._set.answer(question, et, (), on_invalid, threads)) is None:
+            return self._adapt(question, et, None, on_invalid, threads)
         return found if isinstance(found, str) else found.view(f"U{found.shape[1]}")[:, 0]
 
     @overload
@@ -340,9 +301,9 @@ class Methods:
         >>> et2datetime([0.0])
         array(['2000-01-01T11:59:17.816073'], dtype='datetime64[us]')
         """
-        found = self._set.et2datetime(et, on_invalid, threads)
-        if found is None:
-            return _adapters().et2datetime(self, et, on_invalid, threads)
+        question = "et2datetime", ()
+        if (found := self._set.answer(question, et, (), on_invalid, threads)) is None:
+            return self._adapt(question, et, None, on_invalid, threads)
         if not isinstance(found, int):
             return found.view("M8[us]")
         if abs(found) < _YEAR_10000:

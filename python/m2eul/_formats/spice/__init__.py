@@ -59,13 +59,14 @@ def read(source: Source, request: Request, read_times: Reader) -> Table:
     def sampled(sample: Sample, sampler: Kernels) -> Batch:
         nonlocal has_connected
         et = sample.et
-        found = (sampler.sxform if request.rates else sampler.pxform)(frames, et, None, "nan", 1)
+        found = sampler.answer(("sxform" if request.rates else "pxform", frames), et, (), "nan", 1)
         r, xform = found[:, :3, :3], found if request.rates else None
         if not has_connected and len(known := et[~np.isnan(et)]):
             if np.isnan(r[:, 0, 0]).all() and (never := sampler.why_never(*frames, known[0])):
                 raise Problem(never, names_its_file=True)
             has_connected = True
-        times = _cells(sampler.et2utc(et, "ISOC", _decimals(et, asked.step), "nan", 1))
+        form = "ISOC", _decimals(et, asked.step)
+        times = _cells(sampler.answer(("et2utc", form), et, (), "nan", 1))
 
         def reason(row: int) -> Reason:
             if np.isnan(et[row]):
