@@ -1,6 +1,6 @@
 //! Attitude between samples: the search for each time's neighbours, and the turn between them.
 
-use crate::driver::{Stored, one, one_or_nan, span};
+use crate::driver::{Stored, one, span};
 use crate::error::tolerance;
 use crate::math::{Check, M2q, Slerp, Style};
 use crate::search::{count_behind, count_behind_each};
@@ -194,8 +194,8 @@ impl Samples<'_, f64, [Matrix]> {
             Err(_) if options.on_invalid == OnInvalid::Nan => return Ok([[f64::NAN; 3]; 3]),
             Err(error) => return Err(error),
         };
-        let [[a, b, c, d], [e, f, g, h]] =
-            step.map(|sample| one_or_nan(&M2q(Style::Wxyz), &self.attitudes[sample], options));
+        let end = |sample: usize| one(&M2q(Style::Wxyz), &self.attitudes[sample], options);
+        let [[a, b, c, d], [e, f, g, h]] = step.map(|k| end(k).unwrap_or([f64::NAN; 4]));
         one(&Slerp, &[a, b, c, d, e, f, g, h, fraction], options)
     }
 }

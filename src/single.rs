@@ -5,10 +5,13 @@
 //! debug build that optimises its dependencies wants the functions here and in `bulk` to be
 //! neither. build.rs sets `precompiled` for it.
 
-use crate::driver::{one, one_or_nan, pair, pair_or_nan};
+use crate::driver::{one, pair};
 use crate::interpolation::{Samples, validate};
 use crate::math::*;
 use crate::{Axes, Axis, Error, EulerState, Matrix, Options, Seq, Style, Transform};
+
+/// For the formulas that have no errors to give: a row outside their domain is NaN already.
+const NAN: Matrix = [[f64::NAN; 3]; 3];
 
 /// Factors a rotation into `[angle3, angle2, angle1]`, such that
 ///
@@ -48,7 +51,7 @@ pub fn m2eul(r: &Matrix, axes: Axes, options: Options) -> Result<[f64; 3], Error
 pub fn eul2m(angles: [f64; 3], axes: impl Into<[Axis; 3]>, options: Options) -> Matrix {
     #[cfg_attr(not(precompiled), inline)]
     fn concrete(angles: [f64; 3], axes: [Axis; 3], options: Options) -> Matrix {
-        one_or_nan(&Compose::spice(axes, options), &angles, options)
+        one(&Compose::spice(axes, options), &angles, options).unwrap_or(NAN)
     }
     concrete(angles, axes.into(), options)
 }
@@ -65,7 +68,7 @@ pub fn eul2m(angles: [f64; 3], axes: impl Into<[Axis; 3]>, options: Options) -> 
 /// If the angle is not finite, every entry is NaN.
 #[cfg_attr(not(precompiled), inline)]
 pub fn rotate(angle: f64, axis: Axis, options: Options) -> Matrix {
-    one_or_nan(&Rotate(axis, options), &angle, options)
+    one(&Rotate(axis, options), &angle, options).unwrap_or(NAN)
 }
 
 /// Tells whether each column's norm is within `ntol` of 1, and the determinant of the unitized
@@ -106,7 +109,7 @@ pub fn m2pointing(r: &Matrix, options: Options) -> Result<[f64; 3], Error> {
 /// The matrix of `[ra, dec, twist]`: the inverse of [`m2pointing`].
 #[cfg_attr(not(precompiled), inline)]
 pub fn pointing2m(pointing: [f64; 3], options: Options) -> Matrix {
-    one_or_nan(&Compose::pointing(options), &pointing, options)
+    one(&Compose::pointing(options), &pointing, options).unwrap_or(NAN)
 }
 
 /// The matrix of a quaternion, which is normalised first.
@@ -153,7 +156,7 @@ pub fn xf2eul(xform: &Transform, axes: Axes, options: Options) -> Result<EulerSt
 pub fn eul2xf(eulang: [f64; 6], axes: impl Into<[Axis; 3]>, options: Options) -> Transform {
     #[cfg_attr(not(precompiled), inline)]
     fn concrete(eulang: [f64; 6], axes: [Axis; 3], options: Options) -> Transform {
-        one_or_nan(&Eul2xf(axes, options), &eulang, options)
+        one(&Eul2xf(axes, options), &eulang, options).unwrap_or([[f64::NAN; 6]; 6])
     }
     concrete(eulang, axes.into(), options)
 }
@@ -171,37 +174,37 @@ pub fn as_euler(r: &Matrix, seq: Seq, options: Options) -> Result<[f64; 3], Erro
 /// The matrix of angles in SciPy's convention: the inverse of [`as_euler`].
 #[cfg_attr(not(precompiled), inline)]
 pub fn from_euler(angles: [f64; 3], seq: Seq, options: Options) -> Matrix {
-    one_or_nan(&Compose::scipy(seq, options), &angles, options)
+    one(&Compose::scipy(seq, options), &angles, options).unwrap_or(NAN)
 }
 
 /// The product m1 m2 of any two matrices.
 #[cfg_attr(not(precompiled), inline)]
 pub fn mxm(m1: &Matrix, m2: &Matrix) -> Matrix {
-    pair_or_nan::<9, 9, _, _, _>(&Mxm::default(), m1, m2, Options::RADIANS)
+    pair::<9, 9, _, _, _>(&Mxm::default(), m1, m2, Options::RADIANS).unwrap_or(NAN)
 }
 
 /// The product m1ᵀ m2 of any two matrices.
 #[cfg_attr(not(precompiled), inline)]
 pub fn mtxm(m1: &Matrix, m2: &Matrix) -> Matrix {
-    pair_or_nan::<9, 9, _, _, _>(&Mtxm::default(), m1, m2, Options::RADIANS)
+    pair::<9, 9, _, _, _>(&Mtxm::default(), m1, m2, Options::RADIANS).unwrap_or(NAN)
 }
 
 /// The product m1 m2ᵀ of any two matrices.
 #[cfg_attr(not(precompiled), inline)]
 pub fn mxmt(m1: &Matrix, m2: &Matrix) -> Matrix {
-    pair_or_nan::<9, 9, _, _, _>(&Mxmt::default(), m1, m2, Options::RADIANS)
+    pair::<9, 9, _, _, _>(&Mxmt::default(), m1, m2, Options::RADIANS).unwrap_or(NAN)
 }
 
 /// The product m1 vin of any matrix and vector.
 #[cfg_attr(not(precompiled), inline)]
 pub fn mxv(m1: &Matrix, vin: [f64; 3]) -> [f64; 3] {
-    pair_or_nan::<9, 3, _, _, _>(&Mxv::default(), m1, &vin, Options::RADIANS)
+    pair::<9, 3, _, _, _>(&Mxv::default(), m1, &vin, Options::RADIANS).unwrap_or([f64::NAN; 3])
 }
 
 /// The product m1ᵀ vin of any matrix and vector.
 #[cfg_attr(not(precompiled), inline)]
 pub fn mtxv(m1: &Matrix, vin: [f64; 3]) -> [f64; 3] {
-    pair_or_nan::<9, 3, _, _, _>(&Mtxv::default(), m1, &vin, Options::RADIANS)
+    pair::<9, 3, _, _, _>(&Mtxv::default(), m1, &vin, Options::RADIANS).unwrap_or([f64::NAN; 3])
 }
 
 /// The transpose of a 3×3 or 6×6 matrix, for the functions that take no [`Options`].
@@ -216,13 +219,13 @@ pub fn xpose<const SIDE: usize>(m: &[[f64; SIDE]; SIDE]) -> [[f64; SIDE]; SIDE] 
 /// from, in radians or degrees per unit of time. For body rates w, it is rotᵀ w.
 #[cfg_attr(not(precompiled), inline)]
 pub fn rav2xf(rot: &Matrix, av: [f64; 3], options: Options) -> Transform {
-    pair_or_nan::<9, 3, _, _, _>(&Rav2xf(options), rot, &av, options)
+    pair::<9, 3, _, _, _>(&Rav2xf(options), rot, &av, options).unwrap_or([[f64::NAN; 6]; 6])
 }
 
 /// The rotation and angular velocity of a state transformation: the inverse of [`rav2xf`].
 #[cfg_attr(not(precompiled), inline)]
 pub fn xf2rav(xform: &Transform, options: Options) -> (Matrix, [f64; 3]) {
-    one_or_nan(&Xf2rav(options), xform, options)
+    one(&Xf2rav(options), xform, options).unwrap_or((NAN, [f64::NAN; 3]))
 }
 
 /// The rotation nearest to `m` in the Frobenius norm: U Vᵀ of its singular value decomposition.
@@ -251,7 +254,7 @@ pub fn raxisa(r: &Matrix, options: Options) -> Result<([f64; 3], f64), Error> {
 /// NaN.
 #[cfg_attr(not(precompiled), inline)]
 pub fn axisar(axis: [f64; 3], angle: f64, options: Options) -> Matrix {
-    pair_or_nan::<3, 1, _, _, _>(&Axisar(options.unit), &axis, &angle, options)
+    pair::<3, 1, _, _, _>(&Axisar(options.unit), &axis, &angle, options).unwrap_or(NAN)
 }
 
 /// The matrix that takes coordinates to the frame whose axis `indexa` is along `axdef`, and whose

@@ -53,33 +53,6 @@ fn alone<const N: usize, const M: usize, O: Output<M>>(
     Ok(output[0])
 }
 
-/// [`one`], for a formula whose domain gives no errors, but only NaN.
-#[inline]
-pub(crate) fn one_or_nan<const N: usize, const M: usize, O: Output<M>>(
-    formula: &impl Formula<N, M>,
-    input: &impl Input<N>,
-    options: Options,
-) -> O {
-    one(formula, input, options).unwrap_or_else(|_| O::from_row([f64::NAN; M]))
-}
-
-/// [`pair`], for such a formula.
-#[inline]
-pub(crate) fn pair_or_nan<
-    const A: usize,
-    const B: usize,
-    const N: usize,
-    const M: usize,
-    O: Output<M>,
->(
-    formula: &impl Formula<N, M>,
-    left: &impl Input<A>,
-    right: &impl Input<B>,
-    options: Options,
-) -> O {
-    pair(formula, left, right, options).unwrap_or_else(|_| O::from_row([f64::NAN; M]))
-}
-
 /// Converts a slice.
 pub(crate) fn slice<const N: usize, const M: usize>(
     formula: &impl Formula<N, M>,

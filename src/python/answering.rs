@@ -3,7 +3,6 @@
 use pyo3::prelude::*;
 
 use super::callback;
-use super::cspice::Theirs;
 use super::packed::Given;
 use super::supplier::{Policy, Supplier};
 use crate::spice::queries::{Convert, Query, System, Times};
@@ -55,12 +54,11 @@ impl Call<'_, '_> {
     }
 
     /// Leaves a whole call to CSPICE, if it has any doubt of ours. `out` has the rows end to end,
-    /// and `last` the number that follows each row in `theirs`, if one does.
+    /// and `last` the light times, if they are states.
     pub(super) fn witness(
         &self,
         given: &Given,
         question: &[&str],
-        theirs: Theirs,
         out: &mut [f64],
         last: &mut [f64],
     ) -> PyResult<()> {
@@ -68,14 +66,14 @@ impl Call<'_, '_> {
             return Ok(());
         };
         let (et, width) = (given.floats(), out.len() / given.len());
-        let Some(why) = cspice.doubt(question, et, out.chunks(width), theirs) else {
+        let Some(why) = cspice.doubt(question, et, out.chunks(width)) else {
             return Ok(());
         };
         self.tell("log", format!("{}: every link is left to CSPICE: {why}", question.join(" ")))?;
         let raises = self.policy.raises;
         let mut rows: Vec<_> = out.chunks_mut(width).collect();
         let fill = |first: usize, part: &mut [&mut [f64]]| {
-            let answers = cspice.answers(&et[first..][..part.len()], theirs);
+            let answers = cspice.answers(question, &et[first..][..part.len()]);
             for ((row, out), answer) in (first..).zip(part).zip(answers) {
                 let numbers = match answer {
                     Err(gap) if gap.is_gap() && raises => {

@@ -9,7 +9,6 @@ use pyo3::prelude::*;
 use pyo3::types::PyString;
 
 use super::answering::Call;
-use super::cspice::Toolkit;
 use super::packed::{Given, Results};
 use super::settings::integer;
 use crate::spice::Answer;
@@ -22,7 +21,8 @@ pub(super) type Any<'py> = Bound<'py, PyAny>;
 type Reply<'py> = PyResult<Option<Any<'py>>>;
 
 impl<'py> Call<'_, 'py> {
-    /// The `words` are the method's own arguments, other than its times.
+    /// The `words` are the method's own arguments, other than its times. Those of a
+    /// conversion end in the count of its integers that make a second, if they are dates.
     pub(super) fn reply(&self, method: &str, words: &Any<'py>, times: &Any<'py>) -> Reply<'py> {
         match method {
             "pxform" => self.transform::<Matrix>(method, words.extract()?, times),
@@ -52,13 +52,9 @@ impl<'py> Call<'_, 'py> {
         let (names, side) = ([&*from?, &*to?], if Row::HAS_RATES { 6 } else { 3 });
         let Some(given) = Given::epochs(et) else { return Ok(None) };
         let mut results = self.room(0, &given, &[side, side])?;
-        let theirs = |toolkit: Toolkit, et| match Row::HAS_RATES {
-            true => toolkit.sxform(names, et).map(|x| x.concat()),
-            false => toolkit.pxform(names, et).map(|x| x.concat()),
-        };
         let query = Turn { names, ends: None, et: given.floats() };
         self.answer(&given, &query, Row::rows(results.numbers()), |_, out| {
-            self.witness(&given, &[method, names[0], names[1]], &theirs, Row::numbers(out), &mut [])
+            self.witness(&given, &[method, names[0], names[1]], Row::numbers(out), &mut [])
         })?;
         Ok(Some(results.finish()))
     }
@@ -74,16 +70,12 @@ impl<'py> Call<'_, 'py> {
         let Some(given) = Given::epochs(et) else { return Ok(None) };
         let (mut states, mut delays) = (self.room(0, &given, &[6])?, self.room(1, &given, &[])?);
         let query = States { words, et: given.floats(), light_times: delays.numbers().into() };
-        let theirs = |toolkit: Toolkit, et| {
-            toolkit.spkezr(words, et).map(|(state, last)| [&state[..], &[last]].concat())
-        };
         self.answer(&given, &query, states.numbers().as_chunks_mut().0, |_, out| {
-            self.witness(&given, &words, &theirs, out.as_flattened_mut(), &mut query.light_times())
+            self.witness(&given, &words, out.as_flattened_mut(), &mut query.light_times())
         })?;
         (states.finish(), delays.finish()).into_bound_py_any(self.policy.py).map(Some)
     }
 
-    /// Integers are dates if there are so many `per_second`.
     fn convert(&self, systems: [System; 2], per_second: Option<i64>, times: &Any) -> Reply<'py> {
         let is_utc = matches!(systems[0], System::UTC | System::AsNamed);
         let is_taken = |x: &Given| !is_utc || per_second.is_some() || matches!(x, Given::Texts(_));

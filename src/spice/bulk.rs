@@ -92,7 +92,7 @@ pub fn sct2e<T: Count>(
     out: &mut [f64],
     options: Options,
 ) -> Result<(), Error> {
-    kernels.many(&Ticks(spacecraft, T::numbers(ticks).0), ticks.len(), out, options)
+    kernels.many(&Ticks(spacecraft, T::numbers(ticks)), ticks.len(), out, options)
 }
 
 /// [`Kernels::scs2e`] of each reading.
@@ -117,7 +117,7 @@ pub fn unitim<T: Count>(
     options: Options,
 ) -> Result<(), Error> {
     kernels.many(
-        &Convert(T::numbers(epochs).0, System::pair([from, to])?),
+        &Convert(T::numbers(epochs), System::pair([from, to])?),
         epochs.len(),
         out,
         options,

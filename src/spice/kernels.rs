@@ -43,21 +43,19 @@ impl Count for i64 {}
 pub(super) mod sealed {
     use super::Times;
 
-    pub struct Numbers<'a>(pub(in crate::spice) Times<'a>);
-
     pub trait Count: Sized {
-        fn numbers(all: &[Self]) -> Numbers<'_>;
+        fn numbers(all: &[Self]) -> Times<'_>;
     }
 
     impl Count for f64 {
-        fn numbers(all: &[Self]) -> Numbers<'_> {
-            Numbers(Times::Floats(all))
+        fn numbers(all: &[Self]) -> Times<'_> {
+            Times::Floats(all)
         }
     }
 
     impl Count for i64 {
-        fn numbers(all: &[Self]) -> Numbers<'_> {
-            Numbers(Times::Integers(all))
+        fn numbers(all: &[Self]) -> Times<'_> {
+            Times::Integers(all)
         }
     }
 }
@@ -163,7 +161,7 @@ impl Kernels {
 
     /// The ephemeris time of so many ticks of the spacecraft's clock.
     pub fn sct2e<T: Count>(&self, spacecraft: i32, ticks: T) -> Result<f64, Error> {
-        self.one(&Ticks(spacecraft, T::numbers(&[ticks]).0))
+        self.one(&Ticks(spacecraft, T::numbers(&[ticks])))
     }
 
     /// The ephemeris time of a reading of that clock, such as `"1/1740466500.128"`.
@@ -174,7 +172,7 @@ impl Kernels {
     /// Seconds past J2000 in another of the scales TAI, TT, GPS and TDB (or ET), or the Julian dates
     /// JDTDT and JDTDB. It also takes the nanoseconds of TT2000.
     pub fn unitim<T: Count>(&self, epoch: T, from: &str, to: &str) -> Result<f64, Error> {
-        self.one(&Convert(T::numbers(&[epoch]).0, System::pair([from, to])?))
+        self.one(&Convert(T::numbers(&[epoch]), System::pair([from, to])?))
     }
 
     /// The date in UTC, in the `format` ISOC or ISOD, with so many decimals.

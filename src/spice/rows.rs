@@ -44,22 +44,16 @@ pub(super) fn rows_where<T>(values: &[T], test: impl Fn(&T) -> bool) -> Rows {
     values.iter().enumerate().fold(0, |rows, (k, value)| rows | Rows::from(test(value)) << k)
 }
 
-/// `rows`, sorted by what they have in common. Neighbours mostly have the same key.
+/// `rows`, sorted by what they have in common.
 #[inline(always)]
-pub(super) fn groups<T: Copy + PartialEq>(
+pub(super) fn groups<T: PartialEq>(
     rows: Rows,
     mut key_of: impl FnMut(usize) -> Result<T, Error>,
 ) -> Result<Vec<(T, Rows)>, Error> {
-    let (mut groups, mut current, mut run) = (Vec::new(), None, 0);
+    let mut groups = Vec::new();
     for k in each(rows) {
-        let key = key_of(k)?;
-        if current != Some(key) {
-            current.inspect(|&last| add(&mut groups, last, run));
-            (current, run) = (Some(key), 0);
-        }
-        run |= 1 << k;
+        add(&mut groups, key_of(k)?, 1 << k);
     }
-    current.inspect(|&last| add(&mut groups, last, run));
     Ok(groups)
 }
 

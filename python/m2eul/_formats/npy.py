@@ -5,7 +5,7 @@ from __future__ import annotations
 import io
 import math
 import warnings
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
 from typing import Any, BinaryIO
@@ -17,8 +17,7 @@ from .._names import element
 from .._types import Array, Floats
 from .common import columns, forms, tabular
 from .common.source import Source, refuse_if_cut
-from .common.table import Problem, Request, Table
-from .common.tabular import Slab
+from .common.table import Batch, Job, Problem, Request, Table
 
 _BYTES_A_BATCH = _LONGEST_ROW = 2**20
 _LONGEST_HEADER = 60_000
@@ -103,20 +102,20 @@ def read_file(file: BinaryIO, name: str, request: Request) -> Table:
         index = [int(i) for i in np.unravel_index(done + row, shape or (1,))]
         return f"index {[index[0] + request.skip_rows, *index[1:]]}"
 
-    def slab(rows: Array, before: int) -> Slab:
+    def batch_of(rows: Array, before: int) -> Batch:
         attitudes = rows if stacked else numbers(rows, choice.columns)
         carried = [column(rows, k) for k in others]
-        return Slab(attitudes, carried, partial(place, before), before + len(rows))
+        return Batch(attitudes, carried, partial(place, before), lambda _: None, before + len(rows))
 
-    def slabs() -> Iterator[Callable[[], Slab]]:
+    def jobs() -> Iterator[Job]:
         before = 0
         for rows in runs(max(1, _BYTES_A_BATCH // max(row_size, 72))):
-            yield partial(slab, rows, before)
+            yield partial(batch_of, rows, before)
             before += len(rows)
 
     carried = tabular.names(list(fields), others)
     return replace(
-        tabular.table(name, request, choice, carried, slabs(), math.prod(shape)), shape=shape
+        tabular.table(name, request, choice, carried, jobs(), math.prod(shape)), shape=shape
     )
 
 

@@ -14,7 +14,7 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use self::files::Files;
 use self::handles::Handles;
-pub(super) use self::toolkit::Toolkit;
+use self::toolkit::Toolkit;
 use crate::spice::{Engine, Error, Report};
 
 /// The rows that take longer than reading one more file's summaries does.
@@ -22,9 +22,6 @@ const ROWS_A_FILE: usize = 16;
 
 /// Beyond 30,000 years, the round-off of a body's angle is more than any rule would change.
 const FURTHEST: f64 = 1e12;
-
-/// CSPICE's own numbers for an epoch.
-pub(super) type Theirs<'a> = &'a (dyn Fn(Toolkit, f64) -> Result<Vec<f64>, Error> + Sync);
 
 pub(super) struct Cspice {
     toolkit: Toolkit,
@@ -135,7 +132,6 @@ impl Cspice {
         question: &[&str],
         et: &[f64],
         ours: impl Iterator<Item = &'a [f64]>,
-        theirs: Theirs,
     ) -> Option<String> {
         if self.toolkit.inner.is_none() {
             return Some("it lacks a function that we need".into());
@@ -152,7 +148,7 @@ impl Cspice {
         let bound = (1e-9 + 1e-18 * et.abs()) * size;
         let is_near =
             |theirs: Vec<f64>| ours.iter().zip(theirs).all(|(x, y)| (x - y).abs() <= bound);
-        let agrees = || self.quietly(|| theirs(self.toolkit, et)).is_ok_and(is_near);
+        let agrees = || self.quietly(|| self.toolkit.answer(question, et)).is_ok_and(is_near);
         let agrees = agrees() || (self.forget_segments() && agrees());
         let doubt = (!agrees).then(|| format!("ours differs from CSPICE's at et {et}"));
         self.state()
@@ -168,13 +164,12 @@ impl Cspice {
     }
 
     /// CSPICE's own numbers at each epoch, or its error there.
-    pub(super) fn answers(&self, et: &[f64], theirs: Theirs) -> Vec<Result<Vec<f64>, Error>> {
-        let not_finite = || Err(Error::new("NOFRAMECONNECT", "the epoch is not finite"));
-        self.quietly(|| {
-            et.iter()
-                .map(|&et| if et.is_finite() { theirs(self.toolkit, et) } else { not_finite() })
-                .collect()
-        })
+    pub(super) fn answers(&self, question: &[&str], et: &[f64]) -> Vec<Result<Vec<f64>, Error>> {
+        let answer = |&et: &f64| match et.is_finite() {
+            true => self.toolkit.answer(question, et),
+            false => Err(Error::new("NOFRAMECONNECT", "the epoch is not finite")),
+        };
+        self.quietly(|| et.iter().map(answer).collect())
     }
 
     /// Has CSPICE answer as it would just after loading, and leaves it so. What that does to its

@@ -133,37 +133,28 @@ impl Toolkit {
         _ = self.call(|| (self.c.dvpool_c)(c"NO SUCH VARIABLE".as_ptr()));
     }
 
-    pub(in crate::python) fn pxform(
-        &self,
-        [from, to]: [&str; 2],
-        et: f64,
-    ) -> Result<Matrix, Error> {
-        let mut matrix = Matrix::default();
-        self.call(|| (self.c.pxform_c)(text(from).as_ptr(), text(to).as_ptr(), et, &mut matrix))?;
-        Ok(matrix)
-    }
-
-    pub(in crate::python) fn sxform(
-        &self,
-        [from, to]: [&str; 2],
-        et: f64,
-    ) -> Result<Transform, Error> {
-        let mut matrix = Transform::default();
-        self.call(|| (self.c.sxform_c)(text(from).as_ptr(), text(to).as_ptr(), et, &mut matrix))?;
-        Ok(matrix)
-    }
-
-    pub(in crate::python) fn spkezr(
-        &self,
-        words: [&str; 4],
-        et: f64,
-    ) -> Result<([f64; 6], f64), Error> {
-        let (words, mut state, mut light_time) = (words.map(text), [0.0; 6], 0.0);
-        let [target, frame, correction, observer] = words.each_ref().map(|word| word.as_ptr());
-        self.call(|| {
-            (self.c.spkezr_c)(target, et, frame, correction, observer, &mut state, &mut light_time)
-        })?;
-        Ok((state, light_time))
+    /// Its own numbers for a question: the name of `pxform` or `sxform` and two frames, or else the
+    /// four words of `spkezr`, whose light time follows the state.
+    pub(super) fn answer(&self, question: &[&str], et: f64) -> Result<Vec<f64>, Error> {
+        let texts: Vec<_> = question.iter().map(|word| text(word)).collect();
+        let word = |k: usize| texts[k].as_ptr();
+        self.call(|| match question {
+            ["pxform", _, _] => {
+                let mut matrix = Matrix::default();
+                (self.c.pxform_c)(word(1), word(2), et, &mut matrix);
+                matrix.concat()
+            }
+            ["sxform", _, _] => {
+                let mut matrix = Transform::default();
+                (self.c.sxform_c)(word(1), word(2), et, &mut matrix);
+                matrix.concat()
+            }
+            _ => {
+                let (mut state, mut delay) = ([0.0; 6], 0.0);
+                (self.c.spkezr_c)(word(0), et, word(1), word(2), word(3), &mut state, &mut delay);
+                [&state[..], &[delay]].concat()
+            }
+        })
     }
 
     /// The handle and the summary of a body's segment at `et`.

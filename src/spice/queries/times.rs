@@ -12,9 +12,9 @@ pub(crate) const NO_TIME: i64 = i64::MIN;
 /// The rows of times that are converted together.
 const RUN: usize = 256;
 
-/// Times as a caller holds them.
+/// Times as a caller holds them. It is `pub` for the sealed `Count`, and no user can name it.
 #[derive(Clone, Copy)]
-pub(crate) enum Times<'a> {
+pub enum Times<'a> {
     Floats(&'a [f64]),
     Integers(&'a [i64]),
     /// Dates as counts since 1970, of which so many make a second.

@@ -103,7 +103,7 @@ class Reason(NamedTuple):
 
 @dataclass
 class Batch:
-    # A matrix a row, or in a table of times a zero. Those that could not be read are NaN.
+    # A matrix a row, or in a table of times a number. Those that could not be read are NaN.
     r: Array
     # The columns to carry over: see `carried`.
     carried: list[Any]

@@ -3,26 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
 from functools import partial
-from typing import Any, NamedTuple
 
 import numpy as np
 
 from ..._types import Array
 from . import forms
 from .columns import Choice
-from .table import Batch, Problem, Reason, Request, Table
-
-
-class Slab(NamedTuple):
-    """Some rows: the attitude's numbers, and the rest as in a `Batch`."""
-
-    numbers: Array
-    carried: list[Any]
-    place: Callable[[int], str]
-    done: int
-    reason: Callable[[int], Reason | None] = lambda _: None
-    advice: Callable[[int], str] = lambda _: ""
+from .table import Batch, Job, Problem, Reason, Request, Table
 
 
 def table(
@@ -30,25 +19,26 @@ def table(
     request: Request,
     choice: Choice,
     carried: dict[int, str],
-    slabs: Iterator[Callable[[], Slab]],
+    jobs: Iterator[Job],
     size: int | None,
 ) -> Table:
-    """`carried` has the other columns' names, by their places. Any thread may make a slab."""
+    """`carried` has the other columns' names, by their places. In the batches that `jobs` make, `r`
+    is still the attitude's numbers, in whatever form the file has them."""
 
-    def batch(make: Callable[[], Slab]) -> Batch:
-        numbers, others, place, done, unread, advice = make()
+    def batch(job: Job) -> Batch:
+        read = job()
         if request.is_a_time:
-            return Batch(numbers.sum(axis=1), others, place, unread, done)
-        if numbers.shape[1:] in ((16,), (4, 4)):
-            r, reason = _of_poses(numbers, request.transpose, place)
+            return replace(read, r=read.r.sum(axis=1))
+        if read.r.shape[1:] in ((16,), (4, 4)):
+            r, reason = _of_poses(read.r, request.transpose, read.place)
         else:
-            numbers = forms.as_asked(numbers, request)
+            numbers = forms.as_asked(read.r, request)
             r, reason = forms.matrices(numbers, request.form, choice.is_named)
-        return Batch(r, others, place, lambda k: unread(k) or reason(k), done, advice=advice)
+        return replace(read, r=r, reason=lambda k: read.reason(k) or reason(k))
 
-    jobs = (partial(batch, make) for make in slabs)
+    turned = (partial(batch, job) for job in jobs)
     remarks = [f"{name}: {remark}" for remark in choice.remarks]
-    return Table(list(carried.values()), jobs, size, places=list(carried), remarks=remarks)
+    return Table(list(carried.values()), turned, size, places=list(carried), remarks=remarks)
 
 
 def names(header: Sequence[str] | None, columns: Sequence[int]) -> dict[int, str]:

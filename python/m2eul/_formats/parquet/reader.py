@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import json
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from functools import partial
 from itertools import count
@@ -16,8 +16,7 @@ from ..._types import Array, Floats
 from ..common import tabular
 from ..common.columns import choose
 from ..common.source import Source
-from ..common.table import Problem, Reason, Request, Table
-from ..common.tabular import Slab
+from ..common.table import Batch, Job, Problem, Reason, Request, Table
 from . import columns, pyarrow
 from .columns import Shape
 
@@ -61,7 +60,7 @@ def read(source: Source, request: Request) -> Table:
     others = {cells[place][0]: place for place in choice.others(len(cells))}
     indexes = _range_indexes(file)
 
-    def slab(part: Any, before: int) -> Slab:
+    def batch_of(part: Any, before: int) -> Batch:
         def place(row: int) -> str:
             return f"row {before + row + 1}"
 
@@ -74,20 +73,20 @@ def read(source: Source, request: Request) -> Table:
         numbers = _numbers(own, shapes, chosen)
         rows = np.arange(before, before + len(part)) if indexes else 0
         carried = [own[k] for k in others] + [x.start + x.step * rows for x in indexes.values()]
-        return Slab(numbers, carried, place, before + len(part), reason)
+        return Batch(numbers, carried, place, reason, before + len(part))
 
-    def slabs() -> Iterator[Callable[[], Slab]]:
+    def jobs() -> Iterator[Job]:
         before = request.skip_rows
         parts = _batches(file, _batch_size(file, first), request.skip_rows)
         drawn = request.workers.map(lambda _: next(parts, None), count(), in_turn=True)
         while (part := next(drawn)) is not None:
-            yield partial(slab, part, before)
+            yield partial(batch_of, part, before)
             before += len(part)
 
     carried = {place: names[k] for k, place in others.items()} | dict(
         enumerate(indexes, len(cells))
     )
-    return tabular.table(source.name, request, choice, carried, slabs(), file.metadata.num_rows)
+    return tabular.table(source.name, request, choice, carried, jobs(), file.metadata.num_rows)
 
 
 def _groups(file: Any) -> tuple[Array, Array]:

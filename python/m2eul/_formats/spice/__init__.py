@@ -15,7 +15,7 @@ from ..._types import Array, Floats
 from ..common.decoding import opening
 from ..common.source import Source
 from ..common.table import Batch, Heading, Job, Problem, Reason, Request, Table
-from .epochs import Reader, Sample, stepped, tabled
+from .epochs import Reader, stepped, tabled
 from .loaded import Loaded
 
 _BINARY = re.compile(rb"DAF/|DAS/|NAIF/DAF")
@@ -51,14 +51,14 @@ def read(source: Source, request: Request, read_times: Reader) -> Table:
         raise Problem("`input`, `columns`, `skip_rows` and `delimiter` are not for kernels")
     frames = request.frames[::-1] if request.transpose else request.frames
     heading = Heading(*request.frames, {}, "UTC")
-    schedule = (
+    epochs = (
         tabled(kernels, request, source, read_times) if asked.times else stepped(kernels, asked)
     )
     has_connected = False
 
-    def sampled(sample: Sample, sampler: Kernels) -> Batch:
+    def sampled(sample: Batch, sampler: Kernels) -> Batch:
         nonlocal has_connected
-        et = sample.et
+        et = sample.r
         found = sampler.answer(("sxform" if request.rates else "pxform", frames), et, (), "nan", 1)
         r, xform = found[:, :3, :3], found if request.rates else None
         if not has_connected and len(known := et[~np.isnan(et)]):
@@ -68,31 +68,31 @@ def read(source: Source, request: Request, read_times: Reader) -> Table:
         form = "ISOC", _decimals(et, asked.step)
         times = _cells(sampler.answer(("et2utc", form), et, (), "nan", 1))
 
-        def reason(row: int) -> Reason:
+        def reason(row: int) -> Reason | None:
             if np.isnan(et[row]):
-                return Reason(sample.fault(row)[1], names_its_file=True)
+                return sample.reason(row)
             return Reason(sampler.why_not(*frames, float(et[row]), request.rates))
 
         def place(row: int) -> str:
-            return sample.fault(row)[0] if np.isnan(et[row]) else f"{times.column(0)[row]} UTC"
+            return sample.place(row) if np.isnan(et[row]) else f"{times.column(0)[row]} UTC"
 
         carried = [*sample.carried, times, et]
         return Batch(r, carried, place, reason, sample.done, heading, frames, xform)
 
     def jobs() -> Iterator[Job]:
-        for make in schedule.samples:
+        for make in epochs.jobs:
             yield partial(lambda make: kernels.call(partial(sampled, make())), make)
-        kernels.remarks += schedule.remarks()
+        kernels.remarks += epochs.remarks
 
     own = ["utc", "et"]
-    names = [f"{x}_given" if x in own else x for x in schedule.names or ()]
+    names = [f"{x}_given" if x in own else x for x in epochs.names]
     return Table(
         [*names, *own],
         jobs(),
-        schedule.size,
+        epochs.size,
         is_directed=True,
         inputs=kernels.files,
-        time=None if schedule.names is None else "utc",
+        time=epochs.time,
         metadata={"from_frame": frames[0], "to_frame": frames[1], "kernels": kernels.files},
         remarks=kernels.remarks,
     )

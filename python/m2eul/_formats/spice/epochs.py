@@ -1,20 +1,19 @@
-"""The epochs to sample kernels at, as ephemeris time: TDB seconds past J2000."""
+"""The epochs to sample kernels at, as a table in whose batches `r` is ephemeris time."""
 
 from __future__ import annotations
 
 import math
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack
+from dataclasses import replace
 from functools import partial
 from itertools import chain
-from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..._types import Floats
 from ..common.carried import without
 from ..common.source import Source
-from ..common.table import Epochs, Job, Problem, Request, Table, placing
+from ..common.table import Batch, Epochs, Job, Problem, Reason, Request, Table, placing
 from .column import TimeColumn
 from .loaded import Loaded
 
@@ -25,28 +24,7 @@ _DRIFT = 4e-10
 Reader = Callable[[Source, Request], Table]
 
 
-class Sample(NamedTuple):
-    """Some epochs, and the work that is then done."""
-
-    et: Floats
-    done: int
-    # The other columns of the table that they are from.
-    carried: list[Any]
-    # For an epoch that is NaN: where its row is, and why it has no time.
-    fault: Callable[[int], tuple[str, str]] = lambda _: ("", "")
-
-
-class Schedule(NamedTuple):
-    """What makes each sample, on any thread, and the work in all."""
-
-    samples: Iterator[Callable[[], Sample]]
-    size: int | None
-    # The names of the carried columns. There are none, not even an empty list, without a table.
-    names: list[str] | None = None
-    remarks: Callable[[], list[str]] = list
-
-
-def stepped(kernels: Loaded, asked: Epochs) -> Schedule:
+def stepped(kernels: Loaded, asked: Epochs) -> Table:
     start, stop, step = asked.start, asked.stop, asked.step
     assert start is not None
     first, count = kernels.epoch(start, "`start`"), 1
@@ -60,14 +38,15 @@ def stepped(kernels: Loaded, asked: Epochs) -> Schedule:
             raise Problem(f"`step` {step} is too short to tell the epochs apart")
         count = math.floor(steps) + 1
 
-    def sample(k: int) -> Sample:
+    def batch(k: int) -> Batch:
         counts = np.arange(k, end := min(k + BATCH, count))
-        return Sample(np.minimum(first + counts * (step or 0.0), last), end, [])
+        et = np.minimum(first + counts * (step or 0.0), last)
+        return Batch(et, [], lambda _: "", lambda _: None, end)
 
-    return Schedule((partial(sample, k) for k in range(0, count, BATCH)), count)
+    return Table([], (partial(batch, k) for k in range(0, count, BATCH)), count)
 
 
-def tabled(kernels: Loaded, request: Request, stack: ExitStack, read: Reader) -> Schedule:
+def tabled(kernels: Loaded, request: Request, stack: ExitStack, read: Reader) -> Table:
     """The times of a table, which `read` opens."""
     asked = request.epochs
     assert asked
@@ -94,22 +73,22 @@ def tabled(kernels: Loaded, request: Request, stack: ExitStack, read: Reader) ->
             raise Problem("the file has no times")
         column = TimeColumn(kernels, table, first, asked)
 
-    def sample(job: Job) -> Sample:
+    def dated(job: Job) -> Batch:
         with blaming():
             batch = job()
             et, others = column.epochs(batch), without(batch.carried, column.place, len(batch.r))
+        return Batch(
+            et,
+            others,
+            lambda row: f"{source.name}: {batch.place(row)}",
+            lambda row: Reason(column.why_not(batch, row), names_its_file=True),
+            batch.done,
+        )
 
-        def fault(row: int) -> tuple[str, str]:
-            return f"{source.name}: {batch.place(row)}", column.why_not(batch, row)
-
-        return Sample(et, batch.done, others, fault)
-
-    def samples() -> Iterator[Callable[[], Sample]]:
+    def jobs() -> Iterator[Job]:
         with blaming():
-            yield from (partial(sample, job) for job in chain([lambda: first], table.jobs))
-
-    def remarks() -> list[str]:
-        return [*table.remarks, *(f"{source.name}: {remark}" for remark in column.remarks)]
+            yield from (partial(dated, job) for job in chain([lambda: first], table.jobs))
+        table.remarks += [f"{source.name}: {remark}" for remark in column.remarks]
 
     names = [name for k, name in enumerate(table.names) if k != column.place]
-    return Schedule(samples(), table.size, None if column.is_list else names, remarks)
+    return replace(table, names=names, jobs=jobs(), time=None if column.is_list else "utc")

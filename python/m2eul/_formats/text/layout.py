@@ -33,6 +33,8 @@ from .multiline import lines_of_a_matrix, starts_with_a_pose
 # In order of preference. A space stands for any run of blanks.
 DELIMITERS = ";\t,| "
 SAMPLE_ROWS = 200
+# Excel's way to name the delimiter.
+DECLARATION = re.compile(r'"?sep=([^\n"]).*')
 
 
 class Layout(NamedTuple):
@@ -61,22 +63,20 @@ def sniff(head: str, line: int, request: Request) -> Layout:
         if is_whole and not np.isnan(_sample(first, known.width)[:, known.choice.columns]).any():
             return cast("Layout", known)
     layout = _sniff(head, line, request)
-    is_plain = (layout.first_line, layout.preamble, layout.joined, layout.lines) == (
-        line + 1,
-        0,
-        (0, 0),
-        1,
-    )
+    is_plain = layout == layout._replace(first_line=line + 1, preamble=0, joined=(0, 0), lines=1)
     is_named = layout.choice.is_named and len(groups(layout.header or ())) == 1
     if is_plain and is_named and not layout.choice.remarks and len(request.layouts) < 100:
         request.layouts[top] = layout
     return layout
 
 
+def named_delimiter(head: str, request: Request) -> str | None:
+    declared = DECLARATION.match(head)
+    return request.delimiter or (declared[1] if declared and declared[1].isascii() else None)
+
+
 def _sniff(head: str, line: int, request: Request) -> Layout:
-    declared = re.match(r'"?sep=([^\n"])', head)  # Excel's way to name the delimiter.
-    named = request.delimiter or (declared[1] if declared and declared[1].isascii() else None)
-    head = without_marked_header(head)
+    named, head = named_delimiter(head, request), without_marked_header(head)
     readings = {d: records(head, line, d, SAMPLE_ROWS) for d in named or DELIMITERS}
 
     # Too few numbers in a line may be one row of a matrix, or call for another `input`.

@@ -16,8 +16,7 @@ from ..common.decoding import Text
 from ..common.lines import Lines, Passage
 from ..common.rows import Rest, Rows, parse
 from ..common.source import Source
-from ..common.table import Problem, Request, Table
-from ..common.tabular import Slab
+from ..common.table import Batch, Problem, Request, Table
 from ..common.workers import Workers
 from .layout import Layout, sniff
 from .multiline import gathered
@@ -59,14 +58,14 @@ def read(source: Source, request: Request) -> Table:
                 "line end, and its last number is shorter than those above it"
             )
 
-    def slab(rows: Rows) -> Slab:
+    def batch_of(rows: Rows) -> Batch:
         advice = partial(_advice, layout, rows)
-        return Slab(rows.numbers, [rows.cells], rows.place, rows.done, rows.reason, advice)
+        return Batch(rows.numbers, [rows.cells], rows.place, rows.reason, rows.done, advice=advice)
 
     carried = tabular.names(layout.header, layout.choice.others(layout.width))
     attitudes = all_rows() if layout.lines == 1 else gathered(all_rows(), layout.lines)
-    slabs = (partial(slab, rows) for rows in attitudes)
-    table = tabular.table(source.name, request, layout.choice, carried, slabs, source.size)
+    jobs = (partial(batch_of, rows) for rows in attitudes)
+    table = tabular.table(source.name, request, layout.choice, carried, jobs, source.size)
     remarks += table.remarks
     return replace(table, remarks=remarks)
 

@@ -11,7 +11,7 @@ from ..common.columns import Choice
 from ..common.rows import Record, records
 from ..common.table import Problem, Request
 from .cells import are_units_or_rules, count_filled, date_among, without_gaps
-from .layout import DELIMITERS, SAMPLE_ROWS, Layout
+from .layout import DECLARATION, DELIMITERS, SAMPLE_ROWS, Layout, named_delimiter
 
 # No text has this delimiter, so it leaves a line whole.
 _WHOLE = "\x01"
@@ -21,7 +21,8 @@ _COUNT = re.compile(r"[-+]?[\d.]+([eE][-+]?\d+)?|\d+ ?/ ?\d+([-.: ]\d+)*|\d+([-.
 def sniff_times(head: str, line: int, request: Request) -> Layout:
     """The layout of a file whose text from `line` on starts with `head`."""
     assert request.is_a_time
-    if declared := re.match(r'"?sep=([^\n"]).*', head):  # Excel's way to name the delimiter.
+    named = named_delimiter(head, request)
+    if declared := DECLARATION.match(head):
         head = head[declared.end() :]
     lines = [x for x in records(head, line, _WHOLE, SAMPLE_ROWS) if not x.is_comment]
     if not any(re.search(r"\d", x.cells[0]) for x in lines):
@@ -30,7 +31,6 @@ def sniff_times(head: str, line: int, request: Request) -> Layout:
         is_overflow = re.match(r"#{3,}\n(?!\s*#)", head)
         remarks = [f"line {line} was taken for a comment"] if is_overflow else []
         return Layout(_WHOLE, 1, Choice([], remarks), None, lines[0].line, 0, (0, 0), 1)
-    named = request.delimiter or (declared[1] if declared and declared[1].isascii() else None)
     readings = (_lay_out(head, line, d, lines[0].line) for d in named or _WHOLE + DELIMITERS)
     return max(readings, key=lambda reading: reading[0])[1]
 
