@@ -208,6 +208,10 @@ def states() -> None:
         one, many, ours = (lambda x, f=f: f(*before, x, *after) for f in functions)  # noqa: B023
         rows(f"`{name}` {' '.join(before + after)}", [one], [many], ours, et, targets)
 
+    words, apart = ("J2000", "NONE", "MARS"), epochs(1000)
+    peer, mine = (lambda x, f=f: f("-9", x, *words) for f in (cyice.spkezr_v, kernels.spkezr))
+    row("`spkezr` NONE, 1000 over a day, each in a window of its own", [peer], mine, apart, 5)
+
     def theirs(et: Floats) -> object:
         states, r = (
             cyice.spkezr_v("-9", et, "J2000", "NONE", "MARS")[0],

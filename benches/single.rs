@@ -87,6 +87,10 @@ fn main() -> Result<(), m2eul::Error> {
     compare!(x => as_euler(&x.r[0], seq, OPTIONS),
         { x.glam[0].to_euler(order) },
         { x.nalgebra[0].euler_angles() });
+    let by_columns =
+        timer(&rows, |x| m2eul::as_euler(&x.glam[0].to_cols_array_2d(), seq, OPTIONS.by_columns()));
+    let theirs = timer(&rows, |x| x.glam[0].to_euler(order));
+    compare("as_euler, by columns", [by_columns, theirs, None]);
     compare!(x => q2eul(x.q, style, Axes::ZYX, OPTIONS),
         { glam_q(x).to_euler(order) },
         { nalgebra_q(x).euler_angles() });
