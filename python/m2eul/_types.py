@@ -25,7 +25,7 @@ Instants: TypeAlias = ArrayLike | Date | Sequence[Any]
 File: TypeAlias = str | bytes | os.PathLike[str] | os.PathLike[bytes]
 
 # The name of a method of `Kernels`, and its own arguments other than its times.
-Question: TypeAlias = tuple[str, Any]
+Question: TypeAlias = tuple[Any, ...]
 
 Axis: TypeAlias = int | np.integer[Any]
 OnInvalid: TypeAlias = Literal["raise", "nan"]

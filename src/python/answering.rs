@@ -1,6 +1,7 @@
 //! What the methods of a set of kernels share: bad rows, warnings, and what is left to CSPICE.
 
 use pyo3::prelude::*;
+use pyo3::types::PyTuple;
 
 use super::callback;
 use super::packed::Given;
@@ -16,7 +17,7 @@ pub(super) struct Call<'a, 'py> {
     pub(super) facade: &'a Bound<'py, PyAny>,
     pub(super) policy: Policy<'py>,
     /// The arrays to fill. With none, new ones are made.
-    pub(super) out: &'a [Bound<'py, PyAny>],
+    pub(super) out: Option<&'a Bound<'py, PyTuple>>,
 }
 
 impl Call<'_, '_> {

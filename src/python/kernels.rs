@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use numpy::{IntoPyArray, PyArray2, PyArrayMethods};
 use pyo3::exceptions::{PyImportError, PyTypeError};
 use pyo3::prelude::*;
-use pyo3::pybacked::PyBackedStr;
+use pyo3::types::PyTuple;
 use twox_hash::XxHash3_128;
 
 use super::answering::Call;
@@ -136,26 +136,26 @@ impl Kernels {
         self.supplier.work(|work| work.why_never([fromstr, tostr], et))
     }
 
-    /// Answers for times that need no adapter, in the arrays of `out` if it has any. For any other
+    /// Answers for times that need no adapter, in the arrays of `out` if there are any. For any other
     /// times it gives `None`.
     fn answer<'py>(
         &self,
-        question: (PyBackedStr, Any<'py>),
+        question: &Bound<'py, PyTuple>,
         times: &Any<'py>,
-        out: Vec<Any<'py>>,
+        out: Option<&Bound<'py, PyTuple>>,
         on_invalid: &Any<'py>,
         threads: &Any<'py>,
     ) -> PyResult<Option<Any<'py>>> {
         let (policy, facade) = (Policy::new(on_invalid, threads)?, self.facade.bind(times.py()));
-        let call = Call { supplier: &self.supplier, facade, policy, out: &out };
-        raising(facade, || call.reply(&question.0, &question.1, times))
+        let call = Call { supplier: &self.supplier, facade, policy, out };
+        raising(facade, || call.reply(question, times))
     }
 
     /// A method of the `owner`, whose `_adapt` gets any call with `out` or with other times.
     fn ask<'py>(
         &self,
         owner: &Any<'py>,
-        question: Any<'py>,
+        question: &Bound<'py, PyTuple>,
         times: &Any<'py>,
         out: &Any<'py>,
         on_invalid: &Any<'py>,
@@ -163,7 +163,7 @@ impl Kernels {
     ) -> PyResult<Any<'py>> {
         // With no times, this only checks the other arguments.
         let plain = if out.is_none() { times } else { &out.py().None().into_bound(out.py()) };
-        let found = self.answer(question.extract()?, plain, Vec::new(), on_invalid, threads)?;
+        let found = self.answer(question, plain, None, on_invalid, threads)?;
         let arguments = (question, times, out, on_invalid, threads);
         found.map_or_else(|| callback::call(&owner.getattr("_adapt")?, arguments, None), Ok)
     }

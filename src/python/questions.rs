@@ -6,7 +6,7 @@ use numpy::{PyArray1, PyArray2, PyArrayMethods};
 use pyo3::IntoPyObjectExt;
 use pyo3::exceptions::{PyTypeError, PyValueError};
 use pyo3::prelude::*;
-use pyo3::types::PyString;
+use pyo3::types::{PyString, PyTuple};
 
 use super::answering::Call;
 use super::packed::{Given, Results};
@@ -21,29 +21,33 @@ pub(super) type Any<'py> = Bound<'py, PyAny>;
 type Reply<'py> = PyResult<Option<Any<'py>>>;
 
 impl<'py> Call<'_, 'py> {
-    /// The `words` are the method's own arguments, other than its times. Those of a
-    /// conversion end in the count of its integers that make a second, if they are dates.
-    pub(super) fn reply(&self, method: &str, words: &Any<'py>, times: &Any<'py>) -> Reply<'py> {
-        match method {
-            "pxform" => self.transform::<Matrix>(method, words.extract()?, times),
-            "sxform" => self.transform::<Transform>(method, words.extract()?, times),
-            "spkezr" => self.states(words.extract()?, times),
-            "utc2et" => self.convert([System::UTC, System::ET], words.extract()?, times),
+    /// A `question` is the method's name, and its own arguments other than its times. That of a
+    /// conversion may end in one more: its integers are then dates, of which so many make a second.
+    pub(super) fn reply(&self, question: &Bound<'py, PyTuple>, times: &Any<'py>) -> Reply<'py> {
+        let word = |k: usize| question.get_item(k);
+        let per_second = |k: usize| (k < question.len()).then(|| word(k)?.extract()).transpose();
+        match word(0)?.extract()? {
+            "pxform" => self.transform::<Matrix>("pxform", [word(1)?, word(2)?], times),
+            "sxform" => self.transform::<Transform>("sxform", [word(1)?, word(2)?], times),
+            "spkezr" => self.states([word(1)?, word(2)?, word(3)?, word(4)?], times),
+            "utc2et" => self.convert([System::UTC, System::ET], per_second(1)?, times),
             "str2et" => self.convert([System::AsNamed, System::ET], None, times),
             "unitim" => {
-                let (from, to, per_second): (String, String, _) = words.extract()?;
-                self.convert(System::pair([&from, &to])?, per_second, times)
+                let systems = System::pair([word(1)?.extract()?, word(2)?.extract()?])?;
+                self.convert(systems, per_second(3)?, times)
             }
-            "sct2e" | "scs2e" => self.of_clock(words, method == "scs2e", times),
-            "et2utc" => self.letters(words.extract()?, times),
+            "sct2e" => self.of_clock(&word(1)?, false, times),
+            "scs2e" => self.of_clock(&word(1)?, true, times),
+            "et2utc" => self.letters(word(1)?.extract()?, &word(2)?, times),
             "et2datetime" => self.microseconds(times),
-            _ => Err(PyValueError::new_err(format!("the extension has no {method}"))),
+            other => Err(PyValueError::new_err(format!("the extension has no {other}"))),
         }
     }
 
     /// Room for the result at this `place`, with a row of the shape `core` for each time.
     fn room(&self, place: usize, given: &Given, core: &[usize]) -> PyResult<Results<'py>> {
-        Results::new(self.policy.py, self.out.get(place), given.rows(), core)
+        let out = self.out.map(|out| out.get_item(place)).transpose()?;
+        Results::new(self.policy.py, out.as_ref(), given.rows(), core)
     }
 
     fn transform<Row: Answer>(&self, method: &str, frames: [Any; 2], et: &Any) -> Reply<'py> {
@@ -104,10 +108,10 @@ impl<'py> Call<'_, 'py> {
     }
 
     /// One string, or else a row of letters for each date, padded with zeros.
-    fn letters(&self, (format, precision): (String, Any), et: &Any) -> Reply<'py> {
-        let (py, precision) = (self.policy.py, integer(&precision, "prec must be an integer")?);
+    fn letters(&self, format: &str, precision: &Any, et: &Any) -> Reply<'py> {
+        let (py, precision) = (self.policy.py, integer(precision, "prec must be an integer")?);
         let Some(given) = Given::epochs(et) else { return Ok(None) };
-        let query = Dates::new(given.floats(), &format, precision)?;
+        let query = Dates::new(given.floats(), format, precision)?;
         let Some(rows) = given.rows() else {
             let mut text = [String::new()];
             self.answer(&given, &query, &mut text, |_, _| Ok(()))?;

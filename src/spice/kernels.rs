@@ -249,7 +249,7 @@ impl Pair {
 impl Letters for String {
     fn set(&mut self, letters: &[u8]) {
         self.clear();
-        self.extend(letters.iter().map(|&letter| char::from(letter)));
+        self.push_str(str::from_utf8(letters).unwrap_or_default());
     }
 
     fn is_blank(&self) -> bool {

@@ -33,7 +33,7 @@ class Call(NamedTuple):
 
     kernels: Methods
     method: str
-    words: Any
+    words: tuple[Any, ...]
     # `on_invalid` and `threads`.
     policy: tuple[Any, ...]
 
@@ -62,7 +62,7 @@ class Call(NamedTuple):
             scale = "tdb" if dates.scale in ("tdb", "tcb") else "tt"
             time = getattr(dates, scale)
             seconds = (time.jd1 - _J2000_AS_JULIAN_DATE) * _DAY + time.jd2 * _DAY
-            return self._replace(method="unitim", words=(scale, "ET", None)).adapt(seconds, out)
+            return self._replace(method="unitim", words=(scale, "ET")).adapt(seconds, out)
         # By its date, so that the leap seconds are the kernel's.
         dates = dates.replicate()
         dates.precision, dates.format, dates.out_subfmt = 9, "isot", "*"
@@ -102,11 +102,11 @@ class Call(NamedTuple):
                 given = times.letters(x.data) if x.unit.kind else [""] * len(x.data)
             elif x.unit.kind in ("dates", None) and method != "sct2e":
                 given, per_second = _counts(x)
-                words = per_second if method == "utc2et" else (*words[:2], per_second)
+                words = (*words, per_second)
             else:
                 is_scaled = x.unit.size and self._insys != "TT2000"
                 given = _numbers(x.data, x.unit.size / times.SECOND if is_scaled else 1)
-        kernels._set.answer((method, words), given, out, *policy)
+        kernels._set.answer((method, *words), given, out, *policy)
 
 
 def _seconds(x: Operand) -> Any:

@@ -9,6 +9,8 @@ from __future__ import annotations
 import sys
 import warnings
 from datetime import datetime, timedelta, timezone
+from functools import cache
+from types import ModuleType
 from typing import TYPE_CHECKING, Any, overload
 
 import numpy as np
@@ -46,14 +48,19 @@ class Facade:
             logging.getLogger("m2eul").info("%s", message)
 
 
+@cache
+def _adapters() -> ModuleType:
+    from . import adapters
+
+    return adapters
+
+
 class Methods:
     __slots__ = ()
     _set: _core.Kernels
 
     def _adapt(self, question: t.Question, times: Any, out: Any, *policy: Any) -> Any:
-        from .adapters import Call
-
-        return Call(self, *question, policy).adapt(times, out)
+        return _adapters().Call(self, question[0], question[1:], policy).adapt(times, out)
 
     def pxform(
         self,
@@ -83,7 +90,7 @@ class Methods:
         >>> m2eul(r, 3, 1, 3, degrees=True)[1].round(4)  # the obliquity of the ecliptic
         array([23.4393, 23.4393])
         """
-        question = "pxform", (fromstr, tostr)
+        question = "pxform", fromstr, tostr
         r: t.Floats = self._set.ask(self, question, et, out, on_invalid, threads)
         return r
 
@@ -106,7 +113,7 @@ class Methods:
         >>> xf2rav(sxform("J2000", "ECLIPJ2000", 0.0))[1]
         array([0., 0., 0.])
         """
-        question = "sxform", (instring, tostring)
+        question = "sxform", instring, tostring
         xform: t.Floats = self._set.ask(self, question, et, out, on_invalid, threads)
         return xform
 
@@ -133,7 +140,7 @@ class Methods:
         >>> spkezr("EARTH", 0.0, "J2000", "NONE", 399)
         (array([0., 0., 0., 0., 0., 0.]), 0.0)
         """
-        question = "spkezr", (targ, ref, abcorr, obs)
+        question = "spkezr", targ, ref, abcorr, obs
         found: tuple[t.Floats, Any] = self._set.ask(self, question, et, out, on_invalid, threads)
         return found
 
@@ -163,7 +170,7 @@ class Methods:
         >>> utc2et(["2016-12-31T23:59:60", "2017 Jan 1"]).round(3).tolist()
         [536500868.184, 536500869.184]
         """
-        return self._set.ask(self, ("utc2et", None), utcstr, out, on_invalid, threads)
+        return self._set.ask(self, ("utc2et",), utcstr, out, on_invalid, threads)
 
     @overload
     def sct2e(self, sc: int, sclkdp: float, **options: Unpack[t.CheckedOptions]) -> float: ...
@@ -250,8 +257,7 @@ class Methods:
         >>> unitim(["2000-01-01T12:00:00", "2000-01-01T12:01:00"], "TAI", "TT")
         array([32.184, 92.184])
         """
-        question = "unitim", (insys, outsys, None)
-        return self._set.ask(self, question, epoch, out, on_invalid, threads)
+        return self._set.ask(self, ("unitim", insys, outsys), epoch, out, on_invalid, threads)
 
     @overload
     def et2utc(
@@ -278,8 +284,8 @@ class Methods:
         >>> et2utc(0.0, "ISOC", 3), et2utc([0.0], "ISOD", 0).tolist()
         ('2000-01-01T11:59:17.816', ['2000-001T11:59:18'])
         """
-        question = "et2utc", (format_str, prec)
-        if (found := self._set.answer(question, et, (), on_invalid, threads)) is None:
+        question = "et2utc", format_str, prec
+        if (found := self._set.answer(question, et, None, on_invalid, threads)) is None:
             return self._adapt(question, et, None, on_invalid, threads)
         return found if isinstance(found, str) else found.view(f"U{found.shape[1]}")[:, 0]
 
@@ -301,8 +307,8 @@ class Methods:
         >>> et2datetime([0.0])
         array(['2000-01-01T11:59:17.816073'], dtype='datetime64[us]')
         """
-        question = "et2datetime", ()
-        if (found := self._set.answer(question, et, (), on_invalid, threads)) is None:
+        question = ("et2datetime",)
+        if (found := self._set.answer(question, et, None, on_invalid, threads)) is None:
             return self._adapt(question, et, None, on_invalid, threads)
         if not isinstance(found, int):
             return found.view("M8[us]")

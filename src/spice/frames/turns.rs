@@ -130,7 +130,7 @@ pub(crate) trait Answer: Copy + Send {
     const HAS_RATES: bool;
     const NONE: Self;
 
-    fn of(r: &Matrix, rate: &Matrix) -> Self;
+    fn set(&mut self, r: &Matrix, rate: &Matrix);
 
     fn is_none(&self) -> bool;
 
@@ -143,17 +143,19 @@ impl<const N: usize> Answer for [[f64; N]; N] {
     const HAS_RATES: bool = N == 6;
     const NONE: Self = [[f64::NAN; N]; N];
 
+    /// In place, and number by number: a row that is built on the stack first stalls its own copy.
     #[inline(always)]
-    fn of(r: &Matrix, rate: &Matrix) -> Self {
-        let mut whole = [[0.0; N]; N];
+    fn set(&mut self, r: &Matrix, rate: &Matrix) {
         for i in 0..3 {
-            whole[i][..3].copy_from_slice(&r[i]);
-            if Self::HAS_RATES {
-                whole[3 + i][..3].copy_from_slice(&rate[i]);
-                whole[3 + i][3..].copy_from_slice(&r[i]);
+            for j in 0..3 {
+                self[i][j] = r[i][j];
+                if Self::HAS_RATES {
+                    self[i][3 + j] = 0.0;
+                    self[3 + i][j] = rate[i][j];
+                    self[3 + i][3 + j] = r[i][j];
+                }
             }
         }
-        whole
     }
 
     fn is_none(&self) -> bool {

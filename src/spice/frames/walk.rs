@@ -29,32 +29,22 @@ impl Work<'_> {
     ) -> Result<(), Error> {
         in_blocks(et, |et, places| {
             let (mut missing, rows) = (rows_in(&(0..et.len())), self.usable(et));
-            self.connect(
-                ends,
-                Epochs { et, has_rates: Row::HAS_RATES },
-                rows,
-                &mut |rows, turns, is_inverse| {
-                    missing &= !rows;
-                    // Most blocks are whole, in their own order, and have a matrix for each epoch.
-                    if rows == Rows::MAX
-                        && places.order.is_none()
-                        && turns.r.len() == BLOCK
-                        && !is_inverse
-                    {
-                        let rows =
-                            out[places.first..][..BLOCK].iter_mut().zip(&turns.r).enumerate();
-                        return rows.for_each(|(k, (out, r))| *out = Row::of(r, turns.at(k)[1]));
+            let epochs = Epochs { et, has_rates: Row::HAS_RATES };
+            self.connect(ends, epochs, rows, &mut |rows, turns, is_inverse| {
+                missing &= !rows;
+                // Most blocks are whole, in their own order, and have a matrix for each epoch.
+                let is_whole = rows == Rows::MAX && turns.r.len() == BLOCK;
+                if is_whole && places.order.is_none() && !is_inverse {
+                    let rows = out[places.first..][..BLOCK].iter_mut().zip(&turns.r).enumerate();
+                    return rows.for_each(|(k, (out, r))| out.set(r, turns.at(k)[1]));
+                }
+                for k in each(rows) {
+                    match (turns.at(k), &mut out[places.of(k)]) {
+                        ([r, rate], out) if is_inverse => out.set(&xpose(r), &xpose(rate)),
+                        ([r, rate], out) => out.set(r, rate),
                     }
-                    for k in each(rows) {
-                        let [r, rate] = turns.at(k);
-                        out[places.of(k)] = if is_inverse {
-                            Row::of(&xpose(r), &xpose(rate))
-                        } else {
-                            Row::of(r, rate)
-                        };
-                    }
-                },
-            )?;
+                }
+            })?;
             each(missing).for_each(|k| out[places.of(k)] = Row::NONE);
             self.report.has_gaps |= missing != 0;
             Ok(())
@@ -69,23 +59,19 @@ impl Work<'_> {
         rows: &mut Rows,
     ) -> Result<Turns, Error> {
         let (wanted, mut all) = (std::mem::take(rows), Turns::default());
-        self.connect(
-            ends,
-            epochs,
-            wanted & rows_where(epochs.et, |et| et.is_finite()),
-            &mut |part, turns, is_inverse| {
-                let turns = if is_inverse { turns.inverse() } else { turns.clone() };
-                if part == wanted {
-                    all = turns;
-                } else {
-                    if *rows == 0 {
-                        all = Turns::blank(epochs);
-                    }
-                    each(part).for_each(|k| all.set(k, turns.at(k)));
+        let finite = wanted & rows_where(epochs.et, |et| et.is_finite());
+        self.connect(ends, epochs, finite, &mut |part, turns, is_inverse| {
+            let turns = if is_inverse { turns.inverse() } else { turns.clone() };
+            if part == wanted {
+                all = turns;
+            } else {
+                if *rows == 0 {
+                    all = Turns::blank(epochs);
                 }
-                *rows |= part;
-            },
-        )?;
+                each(part).for_each(|k| all.set(k, turns.at(k)));
+            }
+            *rows |= part;
+        })?;
         Ok(all)
     }
 

@@ -59,14 +59,15 @@ def read(source: Source, request: Request, read_times: Reader) -> Table:
     def sampled(sample: Batch, sampler: Kernels) -> Batch:
         nonlocal has_connected
         et = sample.r
-        found = sampler.answer(("sxform" if request.rates else "pxform", frames), et, (), "nan", 1)
+        question = "sxform" if request.rates else "pxform", *frames
+        found = sampler.answer(question, et, None, "nan", 1)
         r, xform = found[:, :3, :3], found if request.rates else None
         if not has_connected and len(known := et[~np.isnan(et)]):
             if np.isnan(r[:, 0, 0]).all() and (never := sampler.why_never(*frames, known[0])):
                 raise Problem(never, names_its_file=True)
             has_connected = True
-        form = "ISOC", _decimals(et, asked.step)
-        times = _cells(sampler.answer(("et2utc", form), et, (), "nan", 1))
+        dates = "et2utc", "ISOC", _decimals(et, asked.step)
+        times = _cells(sampler.answer(dates, et, None, "nan", 1))
 
         def reason(row: int) -> Reason | None:
             if np.isnan(et[row]):

@@ -118,7 +118,7 @@ class TimeColumn:
         def convert(_: object) -> Any:
             methods, options = self._kernels.methods, {"on_invalid": on_invalid, "threads": 1}
             if system is None and isinstance(column, list):
-                return self._kernels.own.answer(("str2et", None), column, (), on_invalid, 1)
+                return self._kernels.own.answer(("str2et",), column, None, on_invalid, 1)
             if system in (None, "utc"):
                 return methods.utc2et(column, **options)
             if system.startswith("sclk"):

@@ -82,7 +82,7 @@ class Loaded:
             return self._theirs
 
     def epoch(self, time: str, place: str) -> float:
-        return float(self.call(lambda x: x.answer(("str2et", None), time, (), "raise", 1), place))
+        return float(self.call(lambda x: x.answer(("str2et",), time, None, "raise", 1), place))
 
     def is_a_time(self, text: str) -> bool:
         if not re.search(r"\d\d", text):  # A header is not worth SpiceyPy's import.
