@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -48,14 +49,15 @@ class Call(NamedTuple):
         if x.data.dtype.kind == "f" and x.data.dtype.itemsize < 8:
             coarse = "which is too coarse for an epoch: keep it in float64"
             Facade.warn(f"{x.part.name} is {x.data.dtype.name}, {coarse}")
+        fill = partial(Call._fill, self)  # An older Dask would not look into a bound method.
         if self.method == "et2utc":
             # The width follows from the year, which may not be known yet.
             latest = 1e14 if is_lazy(x.data) or np.any(_seconds(x) > 2.5e11) else 0.0
             dtype = self.kernels.et2utc(np.array([latest]), *self.words).dtype.str
-            return times.at_each(x, self._fill, [Part("utc", (), "text", dtype)], None)
+            return times.at_each(x, fill, [Part("utc", (), "text", dtype)], None)
         if self.method == "et2datetime" and not (x.data.ndim or is_lazy(x.data) or x.mask):
             return self.kernels.et2datetime(float(_seconds(x)), on_invalid=self.policy[0])
-        return times.at_each(x, self._fill, _GIVES[self.method], out)
+        return times.at_each(x, fill, _GIVES[self.method], out)
 
     def _of_astropy(self, dates: Any, out: Any) -> Any:
         if dates.scale != "utc":
