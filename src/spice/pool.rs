@@ -83,8 +83,8 @@ impl Variable {
     pub(super) fn one_of<'a>(&self, allowed: &[&'a str]) -> Result<&'a str, Error> {
         let keyword = self.keyword()?;
         let found = allowed.iter().copied().find(|word| *word == keyword);
-        found
-            .ok_or_else(|| self.fault("NOTSUPPORTED", &format!("must be {}", allowed.join(" or "))))
+        let listed = allowed.join(" or ");
+        found.ok_or_else(|| self.fault("NOTSUPPORTED", &format!("must be {listed}")))
     }
 
     /// Its numbers, or else those that `read` makes of its strings.

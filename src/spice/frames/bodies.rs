@@ -34,11 +34,8 @@ pub(super) fn read(pool: &Pool, body: i32) -> Result<Option<(i32, Body)>, Error>
         }
     };
     let base = either("REF_FRAME", 1.0)?.round() as i32;
-    shared("CONSTANTS_REF_FRAME").check(
-        matches!(base, 1..=21),
-        "IRFNOTREC",
-        "is no inertial frame",
-    )?;
+    let is_inertial = (1..=21).contains(&base);
+    shared("CONSTANTS_REF_FRAME").check(is_inertial, "IRFNOTREC", "is no inertial frame")?;
     let quadratic = |key: &str| match own(key).numbers()? {
         values if values.len() <= 3 => Ok(padded(values)),
         _ => Err(own(key).miscounted("at most 3")),

@@ -54,11 +54,8 @@ impl Direction {
                 let sight = sight(frame_of_body(pool, target)?.ok_or_else(none)?)?;
                 let variable = pool.variable(format!("BODY{target}_RADII"));
                 let radii = variable.exactly()?;
-                variable.check(
-                    radii.iter().all(|&x| x > 0.0),
-                    "BADAXISLENGTH",
-                    "must be positive",
-                )?;
+                let are_positive = radii.iter().all(|&x| x > 0.0);
+                variable.check(are_positive, "BADAXISLENGTH", "must be positive")?;
                 (Kind::NearPoint(radii), sight)
             }
             "CONSTANT" => {

@@ -34,16 +34,10 @@ pub(super) fn read(frame: &Frame) -> Result<Priority<Choice>, Error> {
         let unknown =
             || bases.fault("FRAMEINFONOTFOUND", &format!("lists {code}, which is no frame"));
         let class = Frame::find(pool, code)?.ok_or_else(unknown)?.class;
-        stops.check(
-            span[0] < span[1],
-            "BADTIMEBOUNDS",
-            "has a stop that is not after its start",
-        )?;
-        Ok::<_, Error>(Choice {
-            frame: code,
-            span,
-            lends_link: class <= Class::Fixed && code != J2000,
-        })
+        let is_forward = span[0] < span[1];
+        stops.check(is_forward, "BADTIMEBOUNDS", "has a stop that is not after its start")?;
+        let lends_link = class <= Class::Fixed && code != J2000;
+        Ok::<_, Error>(Choice { frame: code, span, lends_link })
     };
     let choices = (0..frames.len()).rev().map(choice).collect::<Result<_, _>>()?;
     Ok(Priority::new(choices, |choice| choice.span))
