@@ -1,5 +1,6 @@
 //! A set of kernels, as the façade sees it.
 
+use std::cell::OnceCell;
 use std::path::PathBuf;
 
 use numpy::{IntoPyArray, PyArray2, PyArrayMethods};
@@ -64,11 +65,16 @@ impl Kernels {
     /// SpiceyPy's state, by a function that gives the address of a symbol of its CSPICE.
     #[staticmethod]
     fn of_cspice(address_of: &Any<'_>, facade: Py<PyAny>) -> PyResult<Self> {
-        let address_of =
-            |name: &str| callback::call(address_of, (name,), None).ok()?.extract().ok();
+        // An exception, such as Ctrl-C's, must not pass for a symbol that is missing.
+        let failure = OnceCell::new();
+        let address_of = |name: &str| {
+            let found = callback::call(address_of, (name,), None).and_then(|x| x.extract());
+            found.map_err(|error| failure.set(error)).ok()?
+        };
         // SAFETY: the façade takes these from SpiceyPy's library, which ctypes never unloads, and
         // which SpiceyPy has set to return from errors. The manual keeps other threads off it.
         let cspice = unsafe { Cspice::new(address_of) };
+        failure.into_inner().map_or(Ok(()), Err)?;
         let cspice =
             cspice.ok_or_else(|| PyImportError::new_err("SpiceyPy's CSPICE lacks a function"))?;
         Ok(Self { supplier: Supplier::Cspice(cspice.into()), facade })

@@ -235,6 +235,27 @@ def test_ctrl_c_stops_a_call_that_is_left_to_cspice():
     assert run_python(PRELUDE + program, PYTHONPATH=str(Path(__file__).parents[1])) == "0" * 10
 
 
+@pytest.mark.parametrize("symbol", ["pxform_c", "rotget_"])
+def test_ctrl_c_is_not_taken_for_a_function_that_cspice_lacks(symbol):
+    program = f"""
+        class Interrupted:
+            def __getattr__(self, name):
+                if name == "{symbol}":
+                    signal.raise_signal(signal.SIGINT)
+                return getattr(library, name)
+
+        signal.signal(signal.SIGINT, signal.default_int_handler)
+        helper = spiceypy.utils.libspicehelper
+        library, helper.libspice = helper.libspice, Interrupted()
+        try:
+            m2eul.pxform("J2000", "J2000", 0.0)
+        except KeyboardInterrupt:
+            helper.libspice = library
+            print(m2eul.pxform("J2000", "J2000", 0.0).trace())
+    """
+    assert run_python(PRELUDE + program) == "3.0"
+
+
 def test_dask_workers_use_the_kernels_that_they_load(et):
     program = """
         import dask.array as da
