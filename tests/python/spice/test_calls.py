@@ -223,6 +223,8 @@ def test_ctrl_c_stops_a_call_that_is_left_to_cspice():
 
         spiceypy.furnsh(elements_file("a.bsp", 399, 9e8, 1e9))
         define_sight("SIGHT", 99)
+        # A first call imports, and Python itself may drop a Ctrl-C that comes in an import.
+        m2eul.pxform("J2000", "SIGHT", et[:2], out=np.zeros((2, 3, 3)))
         signal.signal(signal.SIGALRM, signal.default_int_handler)
         for delay in np.linspace(0.001, 0.05, 10):
             out = np.zeros((len(et), 3, 3))
