@@ -16,6 +16,15 @@ _LEAST_MARK = 999
 
 def of(value: Any) -> Mapping[Any, Any] | None:
     """Its attributes, as far as they still apply to what it gives. `None` if it is no variable."""
+    # Each number of a list may come here, and none is worth asking every library about.
+    if not np.isscalar(value) and (found := _of_library(value)) is not None:
+        return found
+    attrs = getattr(value, "attrs", None)
+    return attrs if isinstance(attrs, Mapping) else None
+
+
+def _of_library(value: Any) -> dict[str, Any] | None:
+    """For the libraries that have no `attrs`, or leave something out of them."""
     if is_netcdf4(value):
         return _of_netcdf4(getattr(value, "_mastervar", value))
     if is_a(value, "astropy.table", "Row"):
@@ -24,8 +33,7 @@ def of(value: Any) -> Mapping[Any, Any] | None:
         return _of_zarr(value)
     if is_a(value, "h5py", "Dataset") or is_a(value, "h5netcdf.core", "BaseVariable"):
         return _unwritten(getattr(value, "_h5ds", value).fillvalue) | dict(value.attrs)
-    attrs = getattr(value, "attrs", None)
-    return attrs if isinstance(attrs, Mapping) else None
+    return None
 
 
 def is_netcdf4(value: Any) -> bool:
