@@ -24,17 +24,17 @@ type Buffer = [u8; ROOM];
 
 /// Declares a table of functions, so that each name is written once.
 macro_rules! functions {
-    ($table:ident: $($name:ident($($argument:ty),*) $(-> $result:ty)?;)*) => {
+    ($table:ident: $($(#[$only:meta])? $name:ident($($argument:ty),*) $(-> $result:ty)?;)*) => {
         #[derive(Clone, Copy)]
         pub(super) struct $table {
-            $(pub(super) $name: extern "C" fn($($argument),*) $(-> $result)?,)*
+            $($(#[$only])? pub(super) $name: extern "C" fn($($argument),*) $(-> $result)?,)*
         }
 
         impl $table {
             /// # Safety
             /// As for [`Toolkit::new`].
             unsafe fn find(address_of: impl Fn(&str) -> Option<usize>) -> Option<Self> {
-                Some(Self {$($name: {
+                Some(Self {$($(#[$only])? $name: {
                     let address = address_of(stringify!($name))?;
                     // SAFETY: the caller vouches for the address, and this is its declaration.
                     unsafe {
@@ -76,6 +76,7 @@ functions! {
     dafhof_(*mut i32);
     dafhsf_c(i32, &mut i32, &mut i32);
     dafhfn_(&i32, &mut Buffer, i32);
+    #[cfg(unix)]
     zzddhluh_(&i32, &mut i32, &mut i32);
     zzdafgdr_(&i32, &i32, &mut [f64; RECORD], &mut i32);
 }
