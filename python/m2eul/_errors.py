@@ -1,8 +1,9 @@
-"""SPICE's exceptions."""
+"""SPICE's exceptions, and warnings."""
 
 from __future__ import annotations
 
 import sys
+import warnings
 from collections.abc import Sequence
 from functools import cache
 from typing import Any
@@ -113,3 +114,11 @@ def _hybrid(name: str, theirs: type) -> type[SpiceError]:
     attributes = {"explain": "", "traceback": "", "tkvsn": "", "found": False}
     body = {"__module__": "m2eul", "message": property(str), **attributes}
     return type(ours.__name__, (ours, theirs), body)
+
+
+def warn(message: str) -> None:
+    """Warn at the line that called this package."""
+    level, frame = 1, sys._getframe()
+    while frame.f_back and frame.f_globals.get("__name__", "").startswith("m2eul._"):
+        level, frame = level + 1, frame.f_back
+    warnings.warn(message, UserWarning, stacklevel=level)

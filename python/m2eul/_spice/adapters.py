@@ -12,8 +12,9 @@ from .._arrays import times
 from .._arrays.fills import as_floats
 from .._arrays.inputs import operand
 from .._arrays.operands import Operand, Part, is_a, is_lazy
+from .._errors import warn
 from .._types import Array
-from .methods import Facade, Methods
+from .methods import Methods
 
 # The parameter that holds a method's times, unless they are ephemeris time.
 _TAKES = {"utc2et": "utcstr", "unitim": "epoch", "sct2e": "sclkdp", "scs2e": "sclkch"}
@@ -48,7 +49,7 @@ class Call(NamedTuple):
             x = operand(value, Part("et", (), "time"))
         if x.data.dtype.kind == "f" and x.data.dtype.itemsize < 8:
             coarse = "which is too coarse for an epoch: keep it in float64"
-            Facade.warn(f"{x.part.name} is {x.data.dtype.name}, {coarse}")
+            warn(f"{x.part.name} is {x.data.dtype.name}, {coarse}")
         fill = partial(Call._fill, self)  # An older Dask would not look into a bound method.
         if self.method == "et2utc":
             # The width follows from the year, which may not be known yet.

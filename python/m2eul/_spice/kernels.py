@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 
 from .. import _core
 from .. import _types as t
-from .._errors import spice_error
+from .._errors import spice_error, warn
 from .methods import Facade, Methods
 
 if TYPE_CHECKING:
@@ -44,7 +44,7 @@ class Kernels(Methods):
         self._set = _core.Kernels(list(map(os.fsdecode, given)), True, Facade)
         self._hashes: tuple[object, ...] | None = None
         for warning in self._set.contents()[2]:
-            Facade.warn(warning)
+            warn(warning)
 
     @property
     def files(self) -> tuple[Path, ...]:

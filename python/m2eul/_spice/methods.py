@@ -7,7 +7,6 @@ An adapter takes longer than a hundred plain times do.
 from __future__ import annotations
 
 import sys
-import warnings
 from datetime import datetime, timedelta, timezone
 from functools import cache
 from types import ModuleType
@@ -18,7 +17,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from .. import _core
 from .. import _types as t
-from .._errors import spice_error
+from .._errors import spice_error, warn
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -32,14 +31,7 @@ class Facade:
     """What the extension tells the user by."""
 
     spice_error = staticmethod(spice_error)
-
-    @staticmethod
-    def warn(message: str) -> None:
-        """Warn at the line that called this package."""
-        level, frame = 1, sys._getframe()
-        while frame.f_back and frame.f_globals.get("__name__", "").startswith("m2eul._"):
-            level, frame = level + 1, frame.f_back
-        warnings.warn(message, UserWarning, stacklevel=level)
+    warn = staticmethod(warn)
 
     @staticmethod
     def log(message: str) -> None:
