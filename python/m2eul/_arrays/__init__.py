@@ -48,16 +48,16 @@ def adapt(function: Function, arguments: dict[str, Any]) -> object:
     # A vector that is turned keeps its unit.
     unit = operands[-1].unit if gives[0].kind == "vector" else None
     if unit is not None and not isinstance(unit, str):
-        return _in_unit(run, unit, out)
+        return _in_unit(run, gives[0], unit, out)
     found = run(out)
     return found[0] if len(found) == 1 else found
 
 
-def _in_unit(run: Callable[..., Any], unit: Any, out: Any) -> object:
+def _in_unit(run: Callable[..., Any], part: Part, unit: Any, out: Any) -> object:
     """The one result as a quantity. `out` may be a quantity in that unit already."""
     given = out[0] if isinstance(out, tuple) and len(out) == 1 else out
     is_unmasked = isinstance(given, np.ndarray) and not hasattr(given, "mask")
-    if is_unmasked and [x.unit for x in units.declared(given)] == [unit]:
+    if is_unmasked and [x.unit for x in units.declared(given, part)] == [unit]:
         run(np.asarray(given))
         return given
     [result] = run(out)

@@ -16,7 +16,10 @@ _PACKING = {"scale_factor": 1, "add_offset": 0}
 
 def declared(value: Any, part: Part) -> list[Any]:
     """The fill values that `value` itself declares. Numbers that are still packed are refused."""
-    attrs, found = attributes.of(value) or {}, []
+    if (attrs := attributes.of(value)) is None:
+        return []
+    pad = attributes.cdf_pad(value, attrs)
+    found = [] if pad is None else _numbers(pad, "pad", part)
     for key in attrs:
         name = str(key).lower()
         if name in _FILLS:
@@ -49,8 +52,8 @@ def are_filled(data: Any, fills: tuple[Any, ...]) -> Any:
         # The data or the attribute may have passed through float32, where -1e31 is another number.
         with np.errstate(over="ignore"):
             single = np.float32(fill)
-            for spelling in (fill, single, float(str(single))):
-                found |= np.asarray(data) == data.dtype.type(spelling)
+            for spelling in set(map(data.dtype.type, (fill, single, float(str(single))))):
+                found |= np.asarray(data) == spelling
     return found
 
 

@@ -8,7 +8,7 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Iterable, Mapping, Sequence, Set
 from datetime import datetime
-from itertools import chain
+from itertools import chain, islice
 from typing import Any
 
 import numpy as np
@@ -65,7 +65,7 @@ def peeled(
     while type(value) is not np.ndarray:
         if isinstance(value, (Mapping, Set)) or hasattr(type(value), "as_matrix"):
             raise _not_numbers(part, type(value))
-        declared += units.declared(value)
+        declared += units.declared(value, part)
         filled += fills.declared(value, part)
         if isinstance(mask := getattr(value, "mask", None), (np.ndarray, np.bool_)):
             masks.append(mask)
@@ -76,7 +76,7 @@ def peeled(
                     f"{part.name} must have a known shape: call its compute_chunk_sizes()"
                 )
             # Dask may lose the unit of a chunk between workers, so it is applied from here.
-            if inner := units.declared(value._meta):
+            if inner := units.declared(value._meta, part):
                 value = value.map_blocks(_without_unit, part, meta=np.asarray(value._meta))
             scale, unit = units.meaning(declared + inner, part)
             return Operand(part, value, None, scale, tuple(filled), unit)
@@ -174,6 +174,8 @@ def leaves(nest: Any, part: Part, style: str = "wxyz") -> tuple[list[Any], tuple
             items = [[math.nan] * length if is_gap(item) else item for item in items]
             if not all(map(_is_row, items)):
                 break
+            # A sparse variable of pycdf's would go on giving records for ever.
+            items = [list(islice(item, len(item))) for item in items]
         if len(lengths := set(map(len, items))) > 1:
             break
         items, shape = list(chain.from_iterable(items)), (*shape, *lengths)
@@ -198,12 +200,17 @@ def _refuse_wrappers(items: Iterable[Any], part: Part, style: str, kinds: Set[ty
 def _is_bare(item: Any, part: Part, style: str) -> bool:
     """Whether `item` says nothing of its numbers that would be lost with it."""
     if np.isscalar(item) or not hasattr(item, "__len__"):
-        return not units.declared(item) and not hasattr(item, "mask")
+        return not units.declared(item, part) and not hasattr(item, "mask")
     x = peeled(item, part) if part.kind == "instant" else unwrap(item, part, style)
     inner = getattr(x.data, "_meta", np.empty(0))
     is_unscaled = x.scale is None or (x.scale == 1 and not units.has_unit(part))
-    is_plain = x.mask is None and not x.fills and x.unit is None
-    return is_plain and is_unscaled and type(inner) is np.ndarray
+    is_plain = x.mask is None and x.unit is None and type(inner) is np.ndarray
+    return is_plain and is_unscaled and not (x.fills and _may_be_filled(x))
+
+
+def _may_be_filled(x: Operand) -> bool:
+    """A file may have a fill value that none of its numbers is. Times are yet to be read."""
+    return x.part.kind == "instant" or bool(fills.are_filled(np.asarray(x.data), x.fills).any())
 
 
 def _numbers(nest: Any, part: Part, style: str) -> Any:

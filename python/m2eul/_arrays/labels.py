@@ -8,14 +8,17 @@ from functools import lru_cache
 from itertools import combinations
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from .._names import groups
+from . import attributes
 from .operands import Part
 
 _TIME = re.compile(r"times?|epochs?|utc", re.IGNORECASE)
 
 
 class _Axis(NamedTuple):
-    """An axis of an xarray or pandas object. Either field may be `None`."""
+    """An axis of a labelled array. Either field may be `None`."""
 
     name: Any
     labels: Any
@@ -61,6 +64,8 @@ def _order_of(names: tuple[str, ...]) -> str | None:
 def check_parts(value: Any, part: Part, style: str) -> None:
     """Refuse rows whose numbers lie along another axis, or in another order, than is assumed."""
     axes = _axes(value)
+    if not axes and hasattr(value, "dtype") and not isinstance(value, (np.ndarray, np.generic)):
+        axes = [_Axis(name, None) for name in attributes.dimensions(value)]
     leading, own = axes[: -len(part.shape)], axes[-len(part.shape) :]
     if leading and any(axis.is_time for axis in own) and not any(x.is_time for x in leading):
         raise ValueError(f"{part.name} has its time among its last axes: transpose it first")

@@ -12,8 +12,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from .._errors import warn
 from . import attributes
-from .operands import Operand, Part, is_lazy
+from .operands import Operand, Part, is_a, is_lazy
 
 _RADIAN = 180 / math.pi
 _SECOND = r"(?:s|secs?|seconds?)"
@@ -49,12 +50,14 @@ def has_unit(part: Part) -> bool:
     return part.kind in _WANTED
 
 
-def declared(value: Any) -> list[Declared]:
+def declared(value: Any, part: Part) -> list[Declared]:
     """The units that `value` itself declares."""
     if _is_dated(value):
         return []
     if (attrs := attributes.of(value)) is not None:
         labels = [unit for key, unit in attrs.items() if str(key).lower() in ("unit", "units")]
+        if not labels and has_unit(part):
+            labels = _pointed_at(str(attrs.get("UNIT_PTR", "")).strip(), value, part)
         found = [unit for label in labels for unit in _of_columns(label, value)]
         return [Declared(unit, is_label=True) for unit in found if unit is not None]
     found = [getattr(value, "unit", None), getattr(value, "units", None)]
@@ -91,6 +94,19 @@ def _is_dated(value: Any) -> bool:
     """The `unit` of pandas's dates is only their resolution."""
     kind = getattr(getattr(value, "dtype", None), "kind", None)
     return kind in ("M", "m") or isinstance(value, (datetime.date, datetime.timedelta))
+
+
+def _pointed_at(name: str, value: Any, part: Part) -> list[Any]:
+    """A CDF may keep a variable's units in another, which only pycdf's own leads to."""
+    if not name:
+        return []
+    if is_a(value, "spacepy.pycdf", "Var") and name in value.cdf_file:
+        return [value.cdf_file[name][...]]
+    warn(
+        f"{part.name} is taken for plain numbers, since its units are in the variable {name!r}: "
+        "copy them to its UNITS attribute"
+    )
+    return []
 
 
 def _of_columns(label: Any, value: Any) -> list[Any]:

@@ -5,7 +5,7 @@ Every one keeps its unit and its gaps, or is refused.
 
 import importlib
 import warnings
-from contextlib import ExitStack
+from contextlib import ExitStack, suppress
 from datetime import datetime
 
 import astropy.units as u
@@ -214,6 +214,127 @@ def test_the_counts_of_a_cdf_keep_every_digit(stack, kernels):
 def test_a_cdf_variable_is_a_stack_of_its_records(stack):
     q = pycdf(stack, np.array([[1.0, 0, 0, -1], [FILL] * 4]), {"FILLVAL": FILL, "UNITS": " "})
     assert_quarter_turn_then_gap(m2eul.q2m(q, on_invalid="nan"))
+
+
+@pytest.fixture
+def cdf(stack):
+    pycdf = library("spacepy.pycdf")
+    file = pycdf.CDF("a.cdf", create=True)
+    warnings.filterwarnings("ignore", "VIRTUAL_RECORD_DATA")
+    yield file
+    with suppress(pycdf.CDFError):  # It may have been closed, for cdflib to read.
+        file.close()
+
+
+def through_cdflib(variable, **options):
+    name = variable.name()
+    variable.cdf_file.close()
+    return cdflib.xarray.cdf_to_xarray("a.cdf", **options)[name]
+
+
+def with_a_record_unwritten(cdf, first, kind="CDF_DOUBLE", **options):
+    const = library("spacepy.pycdf").const
+    variable = cdf.new("x", type=getattr(const, kind), sparse=const.PAD_SPARSERECORDS, **options)
+    variable[0] = variable[2] = first
+    variable.attrs["VAR_TYPE"] = "data"
+    return variable
+
+
+@pytest.mark.parametrize("read", [lambda x: x, lambda x: x.copy(), through_cdflib])
+@pytest.mark.parametrize("kind", ["CDF_DOUBLE", "CDF_FLOAT"])
+@pytest.mark.parametrize("attributes", [{}, {"FILLVAL": FILL}])
+def test_what_was_never_written_to_a_cdf_is_a_gap(cdf, read, kind, attributes):
+    angle = with_a_record_unwritten(cdf, 90, kind)
+    angle.attrs.update(attributes)
+    assert_quarter_turn_then_gap(m2eul.rotate(read(angle), 3, degrees=True))
+
+
+def test_pycdf_is_asked_for_the_pad_value(cdf):
+    angle = with_a_record_unwritten(cdf, 90, pad=-9999.0)
+    assert_quarter_turn_then_gap(m2eul.rotate(angle, 3, degrees=True))
+
+
+@pytest.mark.parametrize(("kind", "pad"), [("CDF_DOUBLE", 0.0), ("CDF_INT2", -32767)])
+@pytest.mark.parametrize("read", [lambda x: x, through_cdflib])
+def test_a_pad_value_that_may_be_data_is_data(cdf, read, kind, pad):
+    angle = read(with_a_record_unwritten(cdf, 90, kind, pad=pad))
+    assert_same_bits(m2eul.rotate(angle, 3), m2eul.rotate([90, pad, 90], 3))
+
+
+def test_a_time_that_was_never_written_to_a_cdf_is_a_gap(cdf, kernels):
+    dates = with_a_record_unwritten(cdf, NEW_YEAR, "CDF_TIME_TT2000")
+    found = [kernels.utc2et(x, on_invalid="nan") for x in (dates, dates.copy())]
+    for counts in cdf.raw_var("x").copy(), through_cdflib(dates, to_datetime=False):
+        found.append(kernels.unitim(counts, "TT2000", "ET", on_invalid="nan"))
+    for et in found:
+        assert_close(et[::2], [ET, ET], 1e-3)
+        assert np.isnan(et[1])
+
+
+def test_a_list_of_variables_is_refused_only_if_a_gap_would_be_lost(cdf, stack):
+    angles = with_a_record_unwritten(cdf, 90)
+    with pytest.raises(TypeError, match="stack them"):
+        m2eul.rotate([angles, angles], 3)
+    angles[1] = 90
+    others = hdf5(stack, np.full(3, 90.0), {})
+    assert_same_bits(m2eul.rotate([angles, others], 3), m2eul.rotate(np.full((2, 3), 90), 3))
+
+
+def with_units_elsewhere(cdf, units):
+    cdf.new("units", units, recVary=False).attrs["VAR_TYPE"] = "metadata"
+    angles = cdf.new("x", [[-90.0, 0, 0]])
+    angles.attrs.update({"VAR_TYPE": "data", "UNIT_PTR": "units"})
+    return angles
+
+
+def test_pycdf_leads_to_units_in_another_variable(cdf):
+    angles = with_units_elsewhere(cdf, ["deg", "degrees", "deg"])
+    assert_same_bits(m2eul.from_euler("ZYX", angles)[0], QUARTER)
+    cdf["units"][1] = "rad"
+    with pytest.raises(TypeError, match="several units"):
+        m2eul.from_euler("ZYX", angles)
+
+
+@pytest.mark.parametrize("read", [lambda x: x.copy(), through_cdflib])
+def test_units_that_are_out_of_reach_get_a_warning(cdf, read):
+    angles = read(with_units_elsewhere(cdf, ["deg"] * 3))
+    with pytest.warns(UserWarning, match="in the variable 'units'") as caught:
+        assert_same_bits(m2eul.from_euler("ZYX", angles, degrees=True)[0], QUARTER)
+    assert [warning.filename for warning in caught] == [__file__]
+    assert_same_bits(m2eul.mxv(np.eye(3), angles), np.array([[-90.0, 0, 0]]))
+    angles.attrs["UNITS"] = ["deg"] * 3
+    assert_same_bits(m2eul.from_euler("ZYX", angles)[0], QUARTER)
+
+
+@pytest.mark.parametrize("name", ["netCDF4", "h5netcdf", "h5py", "zarr 2", "zarr 3"])
+def test_time_must_not_lie_along_a_row(stack, name):
+    library("netCDF4")
+    data = np.array([[-90.0, 0, 0]] * 3)
+    both = xarray.Dataset({"x": (("time", "part"), data), "y": (("part", "time"), data.T)})
+    name, _, version = name.partition(" ")
+    if version:
+        if int(library(name).__version__[0]) < int(version):
+            pytest.skip("this Zarr is older than the format")
+        both.to_zarr("a.zarr", zarr_format=int(version), consolidated=False)
+        file = library(name).open_group("a.zarr", mode="r")
+    else:
+        both.to_netcdf("a.nc", engine="netcdf4")
+        opened = getattr(library(name), "Dataset" if name == "netCDF4" else "File")
+        file = stack.enter_context(opened("a.nc", "r"))
+    assert_same_bits(np.asarray(m2eul.from_euler("ZYX", file["x"], degrees=True))[2], QUARTER)
+    with pytest.raises(ValueError, match="transpose it"):
+        m2eul.from_euler("ZYX", file["y"])
+
+
+def test_the_axes_of_a_dataset_may_have_labels_or_scales_that_are_gone(stack):
+    first, second = (stack.enter_context(h5py.File(name, "w")) for name in ("a.h5", "b.h5"))
+    first["x"], first["parts"] = np.zeros((3, 3)), np.arange(3)
+    first["x"].dims[1].attach_scale(first["parts"])
+    first.copy("x", second)
+    assert_same_bits(m2eul.from_euler("ZYX", second["x"]), m2eul.from_euler("ZYX", first["x"][:]))
+    first["x"].dims[1].label = "Epoch"
+    with pytest.raises(ValueError, match="transpose it"):
+        m2eul.from_euler("ZYX", first["x"])
 
 
 @pytest.mark.parametrize("kind", [Table, QTable])
