@@ -1,7 +1,6 @@
 """SPICE kernels, which are written here for a made-up spacecraft."""
 
 import gzip
-import locale
 import os
 import re
 from pathlib import Path
@@ -121,12 +120,10 @@ def test_each_fault_gets_one_plain_line(refusal, meta, old, new, options, words)
     assert words in line
 
 
-def test_a_path_that_is_not_ascii(convert, meta):
+def test_a_path_that_is_not_ascii(degrees, meta):
+    angles = degrees(meta, f"{OPTIONS}01")[0]
     Path("a.bc").rename("\xe9.bc")
-    status, _, errors = convert(meta.replace("'a.bc'", ""), f"\xe9.bc {OPTIONS}01 --pointing")
-    # Windows can be set to take paths in UTF-8, as other systems do.
-    is_refused = os.name == "nt" and locale.getpreferredencoding() != "cp65001"
-    assert (status, "SPICE opens only paths in ASCII" in errors) == (is_refused, is_refused)
+    assert_close(degrees(meta.replace("'a.bc'", ""), f"\xe9.bc {OPTIONS}01")[0], angles, 0)
 
 
 @pytest.mark.skipif(os.name != "nt", reason="only Windows' shells leave wildcards to the program")

@@ -238,11 +238,15 @@ def test_a_hole_in_the_only_record_of_summaries_is_named():
         m2eul.pxform("J2000", "A", 0.5)
 
 
-def test_a_file_that_is_cut_between_two_reads_is_named(data):
-    spiceypy.furnsh("good.bc")
+@pytest.mark.parametrize("is_absolute", [True, False])
+def test_a_file_that_is_cut_between_two_reads_is_named(data, is_absolute):
+    spiceypy.furnsh(str(Path("good.bc").absolute()) if is_absolute else "good.bc")
     assert m2eul.isrot(m2eul.pxform("J2000", "A", 0.1))
     os.truncate("good.bc", len(data) // 2)
-    with pytest.raises(m2eul.SpiceError, match=r"good\.bc cannot be read: it has been cut off"):
+    # What is read through CSPICE shows only that numbers are missing.
+    is_through_cspice = os.name == "nt" and not is_absolute
+    words = "is cut off or corrupt" if is_through_cspice else "cannot be read: it has been cut off"
+    with pytest.raises(m2eul.SpiceError, match=rf"good\.bc {words}"):
         m2eul.pxform("J2000", "A", np.tile(ET, 50), on_invalid="nan")
 
 
