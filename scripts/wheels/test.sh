@@ -11,6 +11,8 @@ platform=$1
 shift
 home=$PWD/target/platforms/python/$platform
 unset VIRTUAL_ENV PYTHONPATH
+# uv compiles nothing. With no bytecode kept, each emulated process takes 40 s to import Dask.
+unset PYTHONDONTWRITEBYTECODE
 
 from_conda() {
     rm -rf "$1"
