@@ -150,6 +150,11 @@ def _is_row(item: Any) -> bool:
     return is_nest(item) or getattr(item, "ndim", 0) > 0
 
 
+def _bounded(row: Any) -> Any:
+    """A sparse variable of pycdf's would go on giving records for ever."""
+    return row if type(row) in (list, tuple) else list(islice(row, len(row)))
+
+
 def leaves(nest: Any, part: Part, style: str = "wxyz") -> tuple[list[Any], tuple[int, ...]]:
     """The scalars or arrays within lists and arrays of objects, and the shape of those.
 
@@ -174,8 +179,7 @@ def leaves(nest: Any, part: Part, style: str = "wxyz") -> tuple[list[Any], tuple
             items = [[math.nan] * length if is_gap(item) else item for item in items]
             if not all(map(_is_row, items)):
                 break
-            # A sparse variable of pycdf's would go on giving records for ever.
-            items = [list(islice(item, len(item))) for item in items]
+            items = list(map(_bounded, items))
         if len(lengths := set(map(len, items))) > 1:
             break
         items, shape = list(chain.from_iterable(items)), (*shape, *lengths)
